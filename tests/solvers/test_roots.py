@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from toolkit import InputError, SolverError, solvers
+from toolkit.solvers.roots import last_root
+
+
+@pytest.mark.parametrize(
+    ("function", "root"),
+    [
+        (np.cos, np.pi / 2),
+        (lambda x: x**2 - 2, 2**0.5),
+        (lambda x: x, 0),
+        (lambda x: x - 3, 3),
+        (lambda x: np.cbrt(x - 1), 1),
+    ],
+)
+def test_bisection_finds_known_roots(function, root):
+    found = solvers.bisection(function, 0, 3)
+    assert found.root == pytest.approx(root, abs=1e-11)
+    np.testing.assert_allclose((found.high - found.low)[:20], 3 / 2.0 ** np.arange(20))
+
+
+@pytest.mark.parametrize("tolerance", [1e-12, 1e-2])
+@pytest.mark.parametrize("function", [lambda x: 1 / (x - 1), lambda x: np.sign(x - 1)])
+def test_bisection_refuses_a_pole_or_a_jump(function, tolerance):
+    with pytest.raises(SolverError, match="pole or a jump"):
+        solvers.bisection(function, 0, 3, tolerance)
+
+
+def test_bisection_needs_a_bracket():
+    with pytest.raises(SolverError, match="opposite signs"):
+        solvers.bisection(np.exp, 0, 1)
+    with pytest.raises(InputError, match="below high"):
+        solvers.bisection(np.cos, 3, 0)
+
+
+def test_all_roots_skips_poles():
+    np.testing.assert_allclose(solvers.all_roots(np.tan, 1, 10), np.pi * np.arange(1, 4))
+
+
+def test_all_roots_sees_a_pair_between_two_nodes():
+    found = solvers.all_roots(lambda x: (x - 0.5301) * (x - 0.5302), 0, 1, points=11)
+    np.testing.assert_allclose(found, [0.5301, 0.5302])
+
+
+def test_last_root_of_many_parabolas():
+    depth = np.array([0.09, 1e-8, -1e-8, -1.0, 0.25])
+    nodes = np.linspace(0, 1, 11)[:, None]
+    found = last_root(lambda x, depth: (x - 0.53) ** 2 - depth, nodes, (depth,))
+    np.testing.assert_allclose(found, [0.83, 0.5301, np.nan, np.nan, 0.03])

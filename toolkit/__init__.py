@@ -1,0 +1,10 @@
+"""The models behind OLG Toolkit, a course on aging, pensions and public debt."""
+
+from importlib.metadata import version
+
+from toolkit import demography, lifecycle, pensions, solvers
+from toolkit.errors import InputError, SolverError
+from toolkit.sweeps import sweep
+
+__version__ = version("olg-toolkit")
+__all__ = ["InputError", "SolverError", "demography", "lifecycle", "pensions", "solvers", "sweep"]

@@ -1,0 +1,177 @@
+"""Populations and life tables of 187 countries, 1950-2100, from the United Nations."""
+
+import csv
+import functools
+import unicodedata
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import PchipInterpolator
+
+from toolkit import data, validation
+from toolkit.errors import InputError, unknown_name
+
+__all__ = ["countries", "country", "dependency_ratio", "life_expectancy", "survival"]
+
+SEXES = ("male", "female")
+SOURCE = "UN World Population Prospects 2024, medium variant (fertility by age: 2022 revision)"
+OLDEST = 120
+BOYS_PER_GIRL = 1.05
+
+LABELS = {
+    "age": ("First age of the five-year group; 100 is 100 and over", "years"),
+    "population": ("Population at midyear", "persons"),
+    "mortality": ("Death rate", "per person and year"),
+    "infant_mortality": ("Death rate in the first year of life", "per person and year"),
+    "fertility": ("Births", "per woman and year"),
+    "birth_rate": ("Crude birth rate", "per person and year"),
+    "migration_rate": ("Crude net migration rate", "per person and year"),
+}
+
+
+def countries() -> dict[str, str]:
+    """The name of every country in the data, by ISO3 code."""
+    return {row["iso3"]: row["name"] for row in _register()}
+
+
+def country(name: str) -> xr.Dataset:
+    """Population, mortality, fertility and migration, every tenth year from 1950 to 2100.
+
+    `name` is a name or an ISO3 code, in any case. Years after 2020 are projections.
+    """
+    index = _find(name)
+    tables = {key: table[index].astype(float) for key, table in _tables().items() if key != "year"}
+    infants, children, older = np.split(tables["mortality"], [1, 2], axis=1)
+    fertility = np.zeros(tables["population"].shape[:2])
+    fertility[:, 2:11] = tables["fertility"]
+    cube = ("year", "age", "sex")
+    result = xr.Dataset(
+        {
+            "population": (cube, tables["population"]),
+            # The time-weighted rate leaves survival to age 5 as it is.
+            "mortality": (cube, np.hstack([(infants + 4 * children) / 5, older])),
+            "infant_mortality": (("year", "sex"), infants[:, 0]),
+            "fertility": (("year", "age"), fertility),
+            "birth_rate": ("year", tables["birth_rate"]),
+            "migration_rate": ("year", tables["migration_rate"]),
+        },
+        coords={"year": _tables()["year"].copy(), "age": np.arange(0, 101, 5), "sex": list(SEXES)},
+        attrs={
+            "country": _register()[index]["name"],
+            "iso3": _register()[index]["iso3"],
+            "source": SOURCE,
+        },
+    )
+    for variable, (long_name, units) in LABELS.items():
+        result[variable].attrs.update(long_name=long_name, units=units)
+    return result
+
+
+def survival(
+    country: str,
+    year: float = 2020,
+    *,
+    sex: str | None = None,
+    first_age: int = 0,
+    last_age: int = 100,
+    step: int = 1,
+    cohort: bool = False,
+) -> xr.DataArray:
+    """The chance of being alive at each age, for someone alive at `first_age`.
+
+        S(a) = exp(-sum of the death rates from first_age to a)
+
+    The default is a period table: one year's death rates at every age. With `cohort`, the person
+    is `first_age` in `year` and meets each later year's rates (2100's from then on). Rates
+    between the UN's decades are interpolated in logs. `sex=None` takes both sexes together.
+    """
+    first_age = validation.whole_number("first_age", first_age, 0, 100)
+    last_age = validation.whole_number("last_age", last_age, first_age, OLDEST)
+    step = validation.whole_number("step", step, 1, OLDEST)
+    year = validation.number("year", year, 1950, 2100)
+    index, ages = _find(country), np.arange(OLDEST)
+
+    dates = year + (ages - first_age).clip(0) * validation.flag("cohort", cohort)
+    position = np.interp(dates, _tables()["year"], np.arange(len(_tables()["year"])))
+    earlier, later, weight = np.floor(position), np.ceil(position), (position % 1)[:, None]
+    rates = _single_age_rates(index)
+    hazard = (
+        rates[earlier.astype(int), ages] ** (1 - weight) * rates[later.astype(int), ages] ** weight
+    )
+    alive = np.exp(-np.vstack([np.zeros(2), hazard.cumsum(axis=0)]))
+    if sex is None:
+        curve = alive @ [BOYS_PER_GIRL, 1]
+    else:
+        curve = alive[:, SEXES.index(validation.one_of("sex", sex, SEXES))]
+
+    shown = np.arange(first_age, last_age + 1, step)
+    return xr.DataArray(
+        curve[shown] / curve[first_age],
+        coords={"age": ("age", shown, {"long_name": "Age", "units": "years"})},
+        name="survival",
+        attrs={
+            "long_name": "Chance of being alive",
+            "units": "probability",
+            "country": _register()[index]["name"],
+            "year": year,
+            "source": SOURCE,
+        },
+    )
+
+
+def life_expectancy(
+    country: str, year: float = 2020, *, sex: str | None = None, age: int = 0, cohort: bool = False
+) -> float:
+    """The years that someone of `age` can expect to live: the area under `survival`."""
+    age = validation.whole_number("age", age, 0, 100)
+    curve = survival(country, year, sex=sex, first_age=age, last_age=OLDEST, cohort=cohort)
+    return float(np.trapezoid(curve.values))
+
+
+def dependency_ratio(name: str) -> xr.DataArray:
+    """People aged 65 and over for each person aged 15 to 64, by year."""
+    people = country(name).population.sum("sex")
+    ratio = people.sel(age=slice(65, None)).sum("age") / people.sel(age=slice(15, 60)).sum("age")
+    ratio.attrs = {"long_name": "Old-age dependency ratio", "units": "65+ per person aged 15-64"}
+    return ratio.rename("dependency_ratio")
+
+
+@functools.lru_cache(maxsize=32)
+def _single_age_rates(index: int) -> np.ndarray:
+    """Death rates over (year, age, sex), from a smooth curve through the cumulative group rates."""
+    edges = np.array([0, 1, *range(5, 101, 5), OLDEST])
+    exposure = _tables()["mortality"][index] * np.diff(edges)[:, None]
+    cumulative = np.pad(exposure.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
+    return np.diff(PchipInterpolator(edges, cumulative, axis=1)(np.arange(OLDEST + 1)), axis=1)
+
+
+@functools.cache
+def _tables() -> dict[str, np.ndarray]:
+    with np.load(data.FOLDER / "un_wpp.npz") as archive:
+        return dict(archive)
+
+
+@functools.cache
+def _register() -> list[dict[str, str]]:
+    with (data.FOLDER / "countries.csv").open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+@functools.cache
+def _spellings() -> dict[str, int]:
+    rows = list(enumerate(_register()))
+    aliases = {_plain(alias): i for i, row in rows for alias in row["aliases"].split("|") if alias}
+    return aliases | {_plain(row[key]): i for i, row in rows for key in ("name", "iso3")}
+
+
+def _plain(name: str) -> str:
+    """`name` without case, accents, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name))).casefold()
+
+
+def _find(name: str) -> int:
+    if not isinstance(name, str):
+        raise InputError(f"country={name!r}: expected a name or an ISO3 code, such as 'FRA'.")
+    if _plain(name) not in _spellings():
+        raise unknown_name("country", name, countries().values())
+    return _spellings()[_plain(name)]

@@ -1,0 +1,108 @@
+"""Parameters declared once. Validation, sliders and the display table all read the declaration."""
+
+import dataclasses
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from toolkit import validation
+from toolkit.errors import InputError, unknown_name
+
+
+class Declaration(NamedTuple):
+    """What a parameter means and which values it may take (both bounds included)."""
+
+    label: str
+    symbol: str
+    unit: str
+    low: float
+    high: float
+    source: str
+    optional: bool = False
+    length: int | None = None
+
+    def check(self, name: str, value: Any) -> Any:
+        """`value` as a float, or as a tuple of floats where a `length` is declared."""
+        if value is None and self.optional:
+            return None
+        if self.length is None:
+            return validation.number(name, value, self.low, self.high)
+        if (
+            isinstance(value, str)
+            or not np.iterable(value)
+            or len(value := list(value)) != self.length
+        ):
+            raise InputError(f"{name}={value!r}: expected {self.length} numbers.")
+        return tuple(
+            validation.number(f"{name}[{i}]", item, self.low, self.high)
+            for i, item in enumerate(value)
+        )
+
+
+def parameter(
+    default: Any,
+    label: str,
+    symbol: str,
+    unit: str,
+    valid: tuple[float, float],
+    source: str,
+    *,
+    optional: bool = False,
+) -> Any:
+    """Declare a field of a `Parameters` class. An `optional` one may be None."""
+    length = len(default) if isinstance(default, tuple) else None
+    declaration = Declaration(label, symbol, unit, *valid, source, optional, length)
+    return dataclasses.field(default=default, metadata={"declaration": declaration})
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Base of the frozen, keyword-only parameter classes."""
+
+    def __new__(cls, *positional: Any, **values: Any) -> Self:
+        if positional:
+            raise InputError(f"{cls.__name__} takes its parameters by name, as name=value.")
+        names = [field.name for field in dataclasses.fields(cls)]
+        for name in values:
+            if name not in names:
+                raise unknown_name("parameter", name, names)
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for name, declaration in self.declarations().items():
+            object.__setattr__(self, name, declaration.check(name, getattr(self, name)))
+
+    @classmethod
+    def declarations(cls) -> dict[str, Declaration]:
+        """The declaration of each numeric parameter, by name."""
+        fields = dataclasses.fields(cls)
+        return {f.name: f.metadata["declaration"] for f in fields if "declaration" in f.metadata}
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed."""
+        return dataclasses.replace(self, **changes)
+
+    def table(self) -> pd.DataFrame:
+        """Each parameter's meaning, symbol, value, unit, valid range and source."""
+        rows = {
+            name: {
+                "meaning": d.label,
+                "symbol": d.symbol,
+                "value": f"{v:.4g}" if isinstance(v := getattr(self, name), float) else str(v),
+                "unit": d.unit,
+                "valid": f"{d.low:g} to {d.high:g}",
+                "source": d.source if v == getattr(type(self), name) else "your choice",
+            }
+            for name, d in self.declarations().items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    def _repr_html_(self) -> str:
+        return str(self.table().to_html())
+
+    def _broadcast(self, **arrays: Any) -> Self:
+        """An unchecked copy holding arrays, so that one pass of the equations solves a grid."""
+        grid = object.__new__(type(self))
+        vars(grid).update(vars(self) | arrays)
+        return grid

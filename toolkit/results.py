@@ -1,0 +1,25 @@
+"""The door between NumPy inside a solver and the labeled datasets that users see."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+Labels = Mapping[str, tuple[str, str]]
+"""For each variable, its long name and its units."""
+
+
+def labeled(
+    variables: Mapping[str, Any],
+    labels: Labels,
+    *,
+    coords: Mapping[str, Any] | None = None,
+    attrs: Mapping[str, Any],
+    max_residual: float,
+) -> xr.Dataset:
+    """A model result. `variables` maps names to scalars or to (dimensions, values) pairs."""
+    result = xr.Dataset(variables, coords, {**attrs, "max_residual": float(max_residual)})
+    for name, variable in result.variables.items():
+        if name in variables or name in labels:
+            variable.attrs["long_name"], variable.attrs["units"] = labels[str(name)]
+    return result
