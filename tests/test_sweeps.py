@@ -1,0 +1,91 @@
+import functools
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from toolkit import InputError, SolverError, demography, lifecycle, pensions, sweep
+
+ECONOMY = pensions.Economy()
+
+
+def one_at_a_time(economy, variant="consistent", debt_target=None):
+    return pensions.steady_state(economy, variant, debt_target=debt_target)
+
+
+@pytest.mark.parametrize("options", [{}, {"variant": "published"}, {"debt_target": 0.5}])
+def test_the_whole_grid_at_once_equals_point_by_point(options):
+    axes = {
+        "income_tax": [0.3, 0.43, 0.5],
+        "birth_rate": [0.01, 0.02, 0.04],
+        "retirement_age": [60],
+    }
+    fast = sweep(pensions.steady_state, ECONOMY, **axes, **options)
+    slow = sweep(one_at_a_time, ECONOMY, **axes, **options)
+    assert fast.capital.dims == tuple(axes)
+    assert fast.status.equals(slow.status)
+    xr.testing.assert_allclose(fast.drop_vars("status"), slow.drop_vars("status"), atol=1e-11)
+    assert fast.attrs | {"max_residual": 0} == slow.attrs | {"max_residual": 0}
+    assert fast.capital.attrs == slow.capital.attrs != {}
+
+
+def test_points_without_a_solution_are_nan_and_say_why():
+    grid = sweep(pensions.steady_state, ECONOMY, income_tax=[0.2, 0.44])
+    assert np.isnan(grid.capital[0]) and "Raise income_tax" in grid.status.values[0]
+    assert grid.status.values[1] == "ok"
+    assert grid.capital[1] == pytest.approx(10.887331)
+    assert grid.attrs["max_residual"] < 1e-10
+
+
+def test_arguments_and_a_balanced_fund_can_be_swept():
+    grid = sweep(
+        pensions.steady_state,
+        ECONOMY,
+        contribution_rate=[None, 0.01],
+        variant=["consistent", "published"],
+    )
+    np.testing.assert_allclose(grid.capital[0, 0], grid.capital[0, 1])
+    np.testing.assert_allclose(grid.capital[1], [10.887331, 11.418023], rtol=1e-7)
+    assert grid.solved_contribution_rate[0, 0] == pytest.approx(0.3 / np.expm1(1.2))
+
+
+def test_a_partial_passes_its_arguments_on():
+    published = functools.partial(pensions.steady_state, variant="published")
+    assert sweep(published, ECONOMY, income_tax=[0.44]).capital.item() == pytest.approx(11.418023)
+
+
+def test_results_keep_their_own_dimensions():
+    survival = demography.survival("France", first_age=65)
+    grid = sweep(lifecycle.contingent_prices, survival, interest_rate=[0.0, 0.03])
+    assert grid.price.dims == ("interest_rate", "age")
+    np.testing.assert_allclose(grid.price[0], survival)
+
+
+def test_results_of_different_lengths_are_padded():
+    grid = sweep(demography.survival, "France", first_age=[20, 65])
+    assert np.isnan(grid.survival.sel(first_age=65, age=64))
+    assert grid.survival.sel(first_age=65, age=65) == 1
+
+
+def test_a_grid_with_no_solution_anywhere_still_has_its_status():
+    def refuse(economy):
+        raise SolverError("too poor")
+
+    assert sweep(refuse, ECONOMY, income_tax=[0.1, 0.2]).status.values.tolist() == ["too poor"] * 2
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"incometax": [0.4]}, "Did you mean 'income_tax'"),
+        ({"income_tax": [0.4, 44]}, "did you mean 0.44"),
+        ({"income_tax": []}, "non-empty"),
+        ({"income_tax": [0.4, 0.4]}, "twice"),
+        ({"income_tax": np.ones((2, 2)) / 2}, "expected one number"),
+        ({"income_tax": 0.4}, "Nothing to sweep"),
+        ({"variant": ["printed"]}, "Unknown variant"),
+    ],
+)
+def test_bad_input(values, message):
+    with pytest.raises(InputError, match=message):
+        sweep(pensions.steady_state, ECONOMY, **values)

@@ -1,0 +1,57 @@
+"""Taxes, pensions and the public debt. Every amount here is a share of output per head."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from toolkit.pensions.economy import Economy, Values
+
+
+class Payments(NamedTuple):
+    """What one household receives and pays. None of it depends on the interest rate."""
+
+    starting_wage: Values  # after income tax, at age 0
+    contribution: Values  # until the retirement age
+    pension: Values  # from the retirement age
+
+
+def reference_wage(e: Economy) -> Values:
+    """The paper's "median wage": the average wage, times (1 + exp(-alpha pi)) / 2."""
+    return (1 - e.capital_share) * (1 + np.exp(-e.productivity_decline * e.retirement_age)) / 2
+
+
+def contribution_rate(e: Economy) -> Values:
+    """psi as given, or the rate theta q / (1 - q) at which the fund balances."""
+    if e.contribution_rate is not None:
+        return e.contribution_rate
+    return e.replacement_rate * e.retired_share / (1 - e.retired_share)
+
+
+def payments(e: Economy) -> Payments:
+    """The net wage, the contribution and the pension under the economy's policy."""
+    wage, base = (1 - e.capital_share) / e.labor, reference_wage(e)
+    return Payments(
+        starting_wage=(1 - e.income_tax) * e.newborn_productivity * wage,
+        contribution=contribution_rate(e) * base,
+        pension=e.replacement_rate * base,
+    )
+
+
+def pension_deficit(e: Economy) -> Values:
+    """D = z q - t_W (1 - q): pensions paid less contributions received."""
+    if e.contribution_rate is None:
+        return 0.0
+    retired = e.retired_share
+    return reference_wage(e) * (e.replacement_rate * retired - e.contribution_rate * (1 - retired))
+
+
+def primary_surplus(e: Economy) -> Values:
+    """S = t_L w N - g - D. In a steady state it pays for the debt: S = (r - n) b."""
+    return e.income_tax * (1 - e.capital_share) - e.public_consumption - pension_deficit(e)
+
+
+def holding_debt(e: Economy, interest_rate: Values, debt_ratio: Values) -> Economy:
+    """The economy with the income tax that keeps debt at `debt_ratio` times output."""
+    surplus = (interest_rate - e.population_growth) * debt_ratio
+    tax = (surplus + e.public_consumption + pension_deficit(e)) / (1 - e.capital_share)
+    return e._broadcast(income_tax=tax)

@@ -1,0 +1,5 @@
+"""Each paper's published figures beside ours, computed now.
+
+One module per paper. Its `compare()` returns a table made with `cells.cells`, and its `errata()`
+lists the paper's slips with the evidence for each.
+"""

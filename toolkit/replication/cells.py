@@ -1,0 +1,59 @@
+"""The shape that every paper's comparison takes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+REPRODUCED = "reproduced"
+"""Computed without using the published figure, and equal to it up to rounding."""
+APPROACHED = "approached"
+"""Computed without using the published figure, and within a stated wider tolerance."""
+FITTED = "fitted"
+"""The published figure was an input, so agreement is no evidence."""
+NOT_REPRODUCED = "not reproduced"
+"""A known miss. It has no tolerance, and its note gives the reason."""
+VERDICTS = (REPRODUCED, APPROACHED, FITTED, NOT_REPRODUCED)
+
+
+class Erratum(NamedTuple):
+    """A slip in a paper, and numbers that show it."""
+
+    where: str
+    problem: str
+    evidence: str
+
+
+def cells(
+    table: Any, cell: Any, published: Any, ours: Any, tolerance: Any, verdict: Any, note: Any = ""
+) -> pd.DataFrame:
+    """One row per figure. Each argument is one value or a sequence of them.
+
+    `verdict` is the claim we make. `holds` is False where a figure has left its tolerance.
+    """
+    columns = {
+        "table": table,
+        "cell": cell,
+        "published": published,
+        "ours": ours,
+        "tolerance": tolerance,
+        "verdict": verdict,
+        "note": note,
+    }
+    arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(c)) for c in columns.values()))
+    rows = pd.DataFrame(dict(zip(columns, arrays, strict=True)))
+    rows = rows.astype({"published": float, "ours": float, "tolerance": float})
+    missed = rows.verdict == NOT_REPRODUCED
+    if not rows.verdict.isin(VERDICTS).all() or (missed & (rows.note == "")).any():
+        raise ValueError("Every figure needs one of the four verdicts, and every miss a reason.")
+    rows.insert(4, "gap", rows.ours - rows.published)
+    rows["tolerance"] = rows.tolerance.mask(missed)
+    rows["holds"] = missed | (rows.gap.abs() <= rows.tolerance)
+    return rows
+
+
+def summary(rows: pd.DataFrame) -> pd.DataFrame:
+    """How many figures of each table have each verdict, and how many have left their tolerance."""
+    counts = pd.crosstab(rows.table, rows.verdict).reindex(columns=VERDICTS, fill_value=0)
+    counts["out of tolerance"] = (~rows.holds).groupby(rows.table).sum()
+    return counts.loc[rows.table.unique()].rename_axis(index=None, columns=None)
