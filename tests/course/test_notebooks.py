@@ -1,0 +1,91 @@
+"""What nbval does not see: links, sizes, stale exercises, and sliders away from their start."""
+
+import re
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import nbformat
+import pytest
+
+from toolkit import InputError, SolverError, lab
+from toolkit.lab.checks import all_exercises
+from toolkit.lab.course import FOLDERS, course_folder
+from toolkit.lab.sliders import Panel
+from tools.exercises import exercise_from
+
+ROOT = course_folder()
+LABS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
+
+
+def cells(folder, name):
+    return nbformat.read(ROOT / folder / name, 4).cells
+
+
+def printed(folder, name):
+    return "".join(o.get("text", "") for c in cells(folder, name) for o in c.get("outputs", []))
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_the_exercise_is_generated_from_the_solution(name):
+    generated = exercise_from(nbformat.read(ROOT / "solutions" / name, 4)).cells
+    assert [c.source for c in generated] == [c.source for c in cells("exercises", name)]
+    assert not any("###" in c.source for c in generated if c.cell_type == "code")
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_solutions_pass_every_check_and_exercises_none(name):
+    """The stored outputs are the real ones: nbval compares them with a fresh run."""
+    exercises = [exercise for exercise in all_exercises() if exercise.startswith(name[:2])]
+    assert len(exercises) >= 4
+    for exercise in exercises:
+        assert f"Exercise {exercise}: correct" in printed("solutions", name)
+        assert f"Exercise {exercise}: not attempted" in printed("exercises", name)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+@pytest.mark.parametrize("name", LABS)
+def test_small_with_live_links(folder, name):
+    assert (ROOT / folder / name).stat().st_size < 600_000
+    prose = "\n".join(c.source for c in cells(folder, name) if c.cell_type == "markdown")
+    for target in re.findall(r"\]\((?!https?:)([^)#\s]+\.\w+)", prose):
+        # A copied course holds the three notebook folders and nothing else.
+        assert target.endswith(".ipynb") and (ROOT / folder / target).is_file(), target
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
+    panels = []
+
+    def record(draw, /, *, columns=1, button=None, **controls):
+        panels.append(Panel(draw, controls, columns, button))
+        return panels[-1]
+
+    mpl.use("agg")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(lab, "panel", record)
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    namespace = {"display": lambda *_: None}
+    for cell in cells("notebooks", name):
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+    assert panels
+
+    for panel in panels:
+        panel.refresh()
+        assert panel.error is None
+        for control in panel.controls.values():
+            start, seen = control.value, set()
+            if hasattr(control, "min"):
+                ends = [("value", control.min), ("value", control.max)]
+            else:
+                ends = [("index", 0), ("index", len(control.options) - 1)]
+            for trait, end in ends:
+                setattr(control, trait, end)
+                if panel.button is not None:
+                    panel.button.click()
+                assert isinstance(panel.error, InputError | SolverError | None), panel.message.value
+                seen.add(panel.message.value if panel.error else bytes(panel.picture.value))
+            assert len(seen) == 2, f"{control.description} changes nothing"
+            control.value = start
+        panel.refresh()
+        assert panel.error is None

@@ -1,0 +1,31 @@
+import subprocess
+import sys
+import zipfile
+
+from hatchling.builders.wheel import WheelBuilder
+
+from toolkit.lab.course import FOLDERS, course_folder
+
+USE_THE_WHEEL = """
+import sys
+sys.path.insert(0, "site")
+from toolkit import cli, demography
+assert "site" in cli.__file__ and demography.life_expectancy("Chile") > 70
+sys.exit(cli.main(["lab", "course", "--copy-only"]))
+"""
+
+
+def test_the_wheel_carries_the_data_and_the_course(tmp_path):
+    root = course_folder()
+    (wheel,) = WheelBuilder(str(root)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path / "site")
+        assert sum(f.file_size for f in archive.filelist if "toolkit/data/" in f.filename) < 6e6
+        assert not any("checkpoint" in name for name in archive.namelist())
+    subprocess.run([sys.executable, "-c", USE_THE_WHEEL], cwd=tmp_path, check=True)
+    for folder in FOLDERS:
+        copied, original = (
+            {p.name for p in (base / folder).glob("*.ipynb")}
+            for base in (tmp_path / "course", root)
+        )
+        assert copied == original != set()

@@ -1,0 +1,69 @@
+import nbformat
+import pytest
+
+from toolkit import InputError, lab
+from toolkit.lab.checks import all_exercises, find_exercise
+from toolkit.lab.course import course_folder
+
+
+@pytest.mark.parametrize("name", all_exercises())
+def test_each_usual_mistake_fails_with_its_own_hint(name):
+    exercise = find_exercise(name)
+    assert len(exercise.mistakes) >= 2
+    for hint, mistake in exercise.mistakes.items():
+        right, report = exercise.mark(mistake)
+        assert not right and report.endswith(f"Hint: {hint}")
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "right", "slip", "hint"),
+    [
+        ("00.2", "support_ratio", "(ages >= 15) & (ages < 65)", "ages < 65", "Children"),
+        ("01.2", "crra_plan", "t / sigma", "t * sigma", "1 / sigma"),
+        ("02.1", "annuity_price", "np.cumprod(1 - deaths)", "1 - deaths", "cumprod"),
+        ("03.3", "study_with_fee", "q * (w + VE)", "q * w + VE", "printed rule"),
+        ("04.1", "steps_needed", "np.log2", "np.log", "base 2"),
+        ("05.1", "social_welfare", "(m - (eta - beta))", "m", "m - n"),
+    ],
+)
+def test_a_slip_typed_into_the_solution_gets_its_hint(name, function, right, slip, hint, capsys):
+    (path,) = course_folder().glob(f"solutions/{name[:2]}*.ipynb")
+    namespace = {}
+    for cell in nbformat.read(path, 4).cells:
+        if (
+            cell.cell_type == "code"
+            and "lab.check" not in cell.source
+            and function not in namespace
+        ):
+            exec(cell.source.replace(right, slip), namespace)
+    capsys.readouterr()
+    lab.check(name, namespace[function])
+    assert hint in capsys.readouterr().out.partition("Hint:")[2]
+
+
+def untouched(*_):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize(
+    ("answer", "report"),
+    [
+        (untouched, "not attempted"),
+        (lambda a, b: None, "`return` missing"),
+        (lambda a, b: 1 / 0, "ZeroDivisionError"),
+        (lambda a, b: "half", "Expected:  0.125"),
+        (lambda a, b: [a / b, a / b], "3 of 3 test cases differ"),
+        (lambda a, b: 0.125, "2 of 3 test cases differ"),
+        (0.125, "without calling it"),
+    ],
+)
+def test_other_answers_are_reported_and_fail_an_autograder(answer, report, capsys):
+    lab.check("00.1", answer)
+    assert report in capsys.readouterr().out
+    with pytest.raises(AssertionError):
+        lab.check("00.1", answer, strict=True)
+
+
+def test_an_unknown_exercise():
+    with pytest.raises(InputError, match="01.1"):
+        lab.check("1.1", untouched)

@@ -1,0 +1,58 @@
+import pytest
+
+from toolkit import InputError, lab, pensions
+
+ECONOMY = pensions.Economy()
+
+
+def draw_capital(ax, income_tax):
+    ax.bar("capital", pensions.steady_state(ECONOMY.replace(income_tax=income_tax)).capital)
+
+
+def test_a_panel_explains_a_missing_equilibrium_and_recovers():
+    tax = lab.parameter_slider(ECONOMY, "income_tax")
+    panel = lab.panel(draw_capital, income_tax=tax)
+    first = bytes(panel.picture.value)
+    assert first.startswith(b"\x89PNG")
+
+    tax.value = tax.min
+    assert "No steady state" in panel.message.value and panel.picture.layout.visibility == "hidden"
+
+    tax.value = 0.5
+    assert "No steady state" not in panel.message.value and panel.error is None
+    assert panel.picture.layout.visibility == "visible" and bytes(panel.picture.value) != first
+
+
+def test_a_bug_shows_in_the_panel_or_stops_the_cell():
+    def draw(ax, x):
+        ax.plot([0, 1 / x])
+
+    control = lab.slider("x", 1, 0, 2)
+    panel = lab.panel(draw, x=control)
+    control.value = 0
+    assert "ZeroDivisionError" in panel.message.value
+    with pytest.raises(ZeroDivisionError):
+        lab.panel(draw, x=lab.slider("x", 0, 0, 2))
+
+
+def test_a_panel_with_a_button_waits_for_it():
+    calls = []
+    control = lab.slider("x", 1, 0, 2)
+    panel = lab.panel(lambda ax, x: calls.append(x), button="Solve", x=control)
+    control.value = 2
+    assert calls == []
+    panel.button.click()
+    assert calls == [2]
+
+
+def test_sliders_come_from_the_declaration():
+    control = lab.parameter_slider(ECONOMY, "birth_rate")
+    assert (control.description, control.min, control.value, control.max) == (
+        "Birth rate",
+        0.001,
+        0.02,
+        0.06,
+    )
+    assert control.readout_format == ".2%" and not control.continuous_update
+    with pytest.raises(InputError, match="birth_rate=0.5"):
+        lab.parameter_slider(ECONOMY, "birth_rate", high=0.5)

@@ -1,0 +1,35 @@
+import os
+
+from toolkit import cli
+from toolkit.lab.course import FIRST_LAB
+
+
+def test_lab_never_overwrites_and_restores_what_is_missing(tmp_path, capsys):
+    folder = tmp_path / "my course"
+    assert cli.main(["lab", str(folder), "--copy-only"]) == 0
+    edited, deleted = folder / FIRST_LAB, folder / "exercises" / "00_start_here.ipynb"
+    edited.write_text("my work")
+    deleted.unlink()
+    assert cli.main(["lab", str(folder), "--copy-only"]) == 0
+    assert edited.read_text() == "my work" and deleted.exists()
+    assert f"Kept your {edited}" in capsys.readouterr().out
+
+
+def test_lab_opens_the_tour_and_leaves_security_alone(tmp_path, monkeypatch):
+    commands = []
+    monkeypatch.setattr(os, "execv", lambda _, command: commands.append(command) or 0)
+    monkeypatch.setattr(cli.subprocess, "call", lambda command: commands.append(command) or 0)
+    cli.main(["lab", str(tmp_path), "--", "--no-browser"])
+    assert commands[0][1:] == [
+        "-m",
+        "jupyterlab",
+        str(tmp_path / FIRST_LAB),
+        f"--ServerApp.root_dir={tmp_path}",
+        "--no-browser",
+    ]
+
+
+def test_a_file_in_the_way_is_a_clear_error(tmp_path, capsys):
+    (tmp_path / "taken").write_text("")
+    assert cli.main(["lab", str(tmp_path / "taken")]) == 2
+    assert "Cannot copy the course" in capsys.readouterr().err

@@ -1,0 +1,21 @@
+"""What the notebooks use to draw, to move sliders and to check answers."""
+
+from toolkit.lab.checks import check
+from toolkit.lab.sliders import choice, panel, parameter_slider, slider
+from toolkit.lab.style import BLUE, GRAY, GREEN, ORANGE, PURPLE, RED, SKY, setup
+
+__all__ = [
+    "BLUE",
+    "GRAY",
+    "GREEN",
+    "ORANGE",
+    "PURPLE",
+    "RED",
+    "SKY",
+    "check",
+    "choice",
+    "panel",
+    "parameter_slider",
+    "setup",
+    "slider",
+]

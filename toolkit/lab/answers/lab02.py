@@ -1,0 +1,85 @@
+"""Answers for 02, Contingent prices."""
+
+import numpy as np
+
+from toolkit.lab.checks import Exercise
+
+SHORT, LONG = np.array([1, 0.8, 0.5, 0.1]), np.array([1, 0.95, 0.85, 0.6, 0.3, 0.05])
+RATES = 0.05 * np.outer(0.8 ** np.arange(5), 1.7 ** np.arange(4))
+
+
+def discounted(flows: np.ndarray, r: float) -> float:
+    return float(flows @ (1 + r) ** -np.arange(len(flows), dtype=float))
+
+
+def survival(deaths: np.ndarray) -> np.ndarray:
+    return np.append(1, np.cumprod(1 - deaths))
+
+
+def value_of_annuities(alive: np.ndarray, r: float, sigma: float) -> float:
+    return float(
+        (discounted(alive, r) / discounted(alive ** (1 / sigma), r)) ** (sigma / (1 - sigma))
+    )
+
+
+def after(rates: np.ndarray) -> np.ndarray:
+    return np.exp(-np.append(0, np.cumsum(rates)))
+
+
+EXERCISES = {
+    "02.1": Exercise(
+        lambda deaths, r: discounted(survival(deaths), r),
+        [(np.array([0.1, 0.2, 0.5]), 0.03), (np.array([0.02, 0.05, 0.1, 0.3, 0.6]), 0.1)],
+        {
+            "To be alive at an age you must survive every earlier one: use np.cumprod.": (
+                lambda deaths, r: discounted(np.append(1, 1 - deaths), r)
+            ),
+            "The buyer is alive today, so survival starts at 1.": (
+                lambda deaths, r: discounted(survival(deaths)[1:], r)
+            ),
+            "Later payments must also be discounted.": lambda deaths, r: survival(deaths).sum(),
+        },
+    ),
+    "02.2": Exercise(
+        lambda alive, r: (1 + r) * alive[:-1] / alive[1:] - 1,
+        [(SHORT, 0.03), (LONG, 0.0)],
+        {
+            "Survivors share the pot, so deaths raise the return: turn the ratio over.": (
+                lambda alive, r: (1 + r) * alive[1:] / alive[:-1] - 1
+            ),
+            "Use the chance of surviving this one year, not all years so far.": (
+                lambda alive, r: (1 + r) / alive[1:] - 1
+            ),
+            "That is the gross return. Subtract 1.": lambda alive, r: (
+                (1 + r) * alive[:-1] / alive[1:]
+            ),
+        },
+    ),
+    "02.3": Exercise(
+        value_of_annuities,
+        [(SHORT, 0.03, 2.0), (LONG, 0.05, 4.0), (LONG, 0.0, 0.5)],
+        {
+            "That is the inverse. Without annuities you need more wealth, so x > 1.": (
+                lambda alive, r, sigma: 1 / value_of_annuities(alive, r, sigma)
+            ),
+            "That is the ratio of the two utilities. Utility scales with x**(1 - sigma).": (
+                lambda alive, r, sigma: value_of_annuities(alive, r, sigma) ** (1 - sigma)
+            ),
+            "Return the factor x itself, not x - 1.": (
+                lambda alive, r, sigma: value_of_annuities(alive, r, sigma) - 1
+            ),
+        },
+    ),
+    "02.4": Exercise(
+        lambda rates: after(np.diagonal(rates)),
+        [(RATES,), (2 * RATES[:3, :3],)],
+        {
+            "That is the period table. Move one row down with each year of age.": (
+                lambda rates: after(rates[0])
+            ),
+            "These are rates, not probabilities: a share exp(-m) survives the year.": (
+                lambda rates: survival(np.diagonal(rates))
+            ),
+        },
+    ),
+}

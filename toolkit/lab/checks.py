@@ -1,0 +1,123 @@
+"""Test a student's function on inputs of our own, and name the mistake if it is a usual one."""
+
+import copy
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from toolkit.errors import unknown_name
+from toolkit.lab import answers
+
+Function = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A right answer, the arguments to try, and each usual mistake under the hint that it earns."""
+
+    solution: Function
+    cases: Sequence[tuple[Any, ...]]
+    mistakes: Mapping[str, Function]
+    rtol: float = 1e-6
+    atol: float = 1e-9
+
+    def mark(self, answer: Function) -> tuple[bool, str]:
+        """Whether `answer` is right, and what to tell its author."""
+        if not callable(answer):
+            return False, "not yet. Pass the function itself, without calling it."
+        try:
+            given = self._run(answer)
+        except NotImplementedError:
+            return False, "not attempted."
+        except Exception as error:
+            return False, f"not yet. Your function raised {type(error).__name__}: {error}"
+        if any(value is None for value in given):
+            return False, "not yet. Your function returned None: is a `return` missing?"
+        expected = self._run(self.solution)
+        wrong = [
+            i for i, pair in enumerate(zip(given, expected, strict=True)) if not self._same(*pair)
+        ]
+        if not wrong:
+            return True, f"correct on all {len(self.cases)} test cases."
+
+        first = wrong[0]
+        arguments = ", ".join(map(_show, self.cases[first]))
+        report = (
+            f"not yet; {len(wrong)} of {len(self.cases)} test cases differ.\n"
+            f"  Arguments: {arguments}\n  Yours:     {_show(given[first])}\n"
+            f"  Expected:  {_show(expected[first])}"
+        )
+        for hint, mistake in self.mistakes.items():
+            if all(map(self._same, given, self._run(mistake))):
+                return False, f"{report}\n  Hint: {hint}"
+        return False, report
+
+    def _run(self, function: Function) -> list[Any]:
+        # Copies, in case the function changes its arguments.
+        with np.errstate(all="ignore"):
+            return [function(*copy.deepcopy(case)) for case in self.cases]
+
+    def _same(self, given: Any, expected: Any) -> bool:
+        if isinstance(expected, tuple):
+            alike = isinstance(given, tuple | list | np.ndarray) and np.iterable(given)
+            return alike and len(given) == len(expected) and all(map(self._same, given, expected))
+        try:
+            given = np.asarray(given, dtype=float)
+        except (TypeError, ValueError):
+            return False
+        return given.shape == np.shape(expected) and np.allclose(
+            given, expected, self.rtol, self.atol, equal_nan=True
+        )
+
+
+def check(exercise: str, answer: Function, *, strict: bool = False) -> None:
+    """Try `answer` on the test cases of an exercise, such as "01.2", and print how it went.
+
+    With `strict`, for an autograder, it prints nothing and raises AssertionError unless right.
+    """
+    right, report = find_exercise(exercise).mark(answer)
+    if not strict:
+        print(f"Exercise {exercise}: {report}")
+    elif not right:
+        raise AssertionError(f"Exercise {exercise}: {report}")
+
+
+def find_exercise(name: str) -> Exercise:
+    """The exercise called `name`. Only its own lab's answers are imported."""
+    exercises = _exercises_of(f"lab{str(name)[:2]}")
+    if name not in exercises:
+        raise unknown_name("exercise", name, exercises or all_exercises())
+    return exercises[name]
+
+
+def all_exercises() -> dict[str, Exercise]:
+    """Every exercise of the course, by name."""
+    return {name: item for lab in _labs() for name, item in _exercises_of(lab).items()}
+
+
+def _labs() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(answers.__path__)]
+
+
+def _exercises_of(lab: str) -> dict[str, Exercise]:
+    if lab not in _labs():
+        return {}
+    return dict(importlib.import_module(f"{answers.__name__}.{lab}").EXERCISES)
+
+
+def _show(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "(" + ", ".join(map(_show, value)) + ")"
+    if callable(value):
+        return value.__doc__ or "a function"
+    if isinstance(value, float | np.floating):
+        return f"{value:.6g}"
+    if isinstance(value, np.ndarray):
+        text = " ".join(np.array2string(value, precision=4, threshold=8, separator=", ").split())
+        return text if value.size <= 8 else f"{text} of shape {value.shape}"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 100 else text[:97] + "..."

@@ -1,0 +1,168 @@
+"""Sliders that redraw one picture when they are released."""
+
+import html
+import io
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import ipywidgets as widgets
+import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from toolkit.errors import InputError, SolverError, unknown_name
+from toolkit.lab.style import RED
+from toolkit.parameters import Parameters
+
+Draw = Callable[..., str | None]
+
+
+def slider(
+    label: str, value: float, low: float, high: float, step: float = 1, *, percent: bool = False
+) -> widgets.Widget:
+    """A slider from `low` to `high`. With `percent` it shows 0.03 as 3%."""
+    if not low <= value <= high:
+        raise InputError(f"{label}: the starting value {value:g} is not in [{low:g}, {high:g}].")
+    whole = all(isinstance(number, int) for number in (value, low, high, step))
+    digits = len(f"{step * (100 if percent else 1):.10f}".rstrip("0").partition(".")[2])
+    return (widgets.IntSlider if whole else widgets.FloatSlider)(
+        value=value,
+        min=low,
+        max=high,
+        step=step,
+        readout_format=f".{digits}{'%' if percent else 'f'}",
+        continuous_update=False,
+        **_labeled(label),
+    )
+
+
+def parameter_slider(
+    parameters: Parameters,
+    name: str,
+    low: float | None = None,
+    high: float | None = None,
+    step: float | None = None,
+) -> widgets.Widget:
+    """A slider for a declared parameter, starting at its value. The range defaults to all valid."""
+    declarations = parameters.declarations()
+    if name not in declarations:
+        raise unknown_name("parameter", name, declarations)
+    declared = declarations[name]
+    low = declared.low if low is None else declared.check(name, low)
+    high = declared.high if high is None else declared.check(name, high)
+    step = step or {"per year": 0.0005, "years": 1}.get(declared.unit, 0.01)
+    percent = declared.unit in ("share", "per year")
+    return slider(declared.label, getattr(parameters, name), low, high, step, percent=percent)
+
+
+def choice(label: str, value: Any, options: Iterable[Any]) -> widgets.Widget:
+    """A drop-down list. `options` may map the words shown to the values passed on."""
+    listed = list(options.items() if isinstance(options, dict) else options)
+    return widgets.Dropdown(value=value, options=listed, **_labeled(label))
+
+
+def panel(
+    draw: Draw, /, *, columns: int = 1, button: str | None = None, **controls: Any
+) -> "Panel":
+    """Show `controls` above a picture that `draw(ax, **values)` paints.
+
+    With several `columns`, `ax` is a row of axes. A sentence that `draw` returns goes above the
+    picture. If `draw` raises, its message replaces the picture until the controls move on.
+    A slow `draw` should name a `button`: it then runs only when that is pressed.
+    """
+    return Panel(draw, controls, columns, button)
+
+
+class Panel(widgets.VBox):
+    """The widget that `panel` returns. `error` is what the last redraw raised, if anything."""
+
+    def __init__(
+        self, draw: Draw, controls: dict[str, Any], columns: int, button: str | None
+    ) -> None:
+        self.draw, self.controls = draw, controls
+        self.error: Exception | None = None
+        # Outside pyplot, so that the notebook does not show the figure a second time.
+        self.figure = Figure(figsize=mpl.rcParams["figure.figsize"], layout="constrained")
+        self.canvas = FigureCanvasAgg(self.figure)
+        self.axes = self.figure.subplots(1, columns, squeeze=False)[0]
+        self.picture = widgets.Image(format="png", layout={"max_width": "100%", "width": "850px"})
+        self.message = widgets.HTML()
+        self.button = (
+            None if button is None else widgets.Button(description=button, button_style="primary")
+        )
+        row = [*controls.values(), *filter(None, [self.button])]
+        super().__init__(
+            [widgets.Box(row, layout={"flex_flow": "row wrap"}), self.message, self.picture]
+        )
+
+        if self.button is not None:
+            self.button.on_click(self.refresh)
+        for control in controls.values():
+            control.observe(self.refresh if self.button is None else self._wait, "value")
+        if self.button is not None:
+            self._wait()
+            return
+        self.refresh()
+        if self.error is not None and not isinstance(self.error, InputError | SolverError):
+            raise self.error
+
+    def refresh(self, _event: Any = None) -> None:
+        """Redraw at the controls' present values."""
+        if self.button is not None:
+            self.say("Working…")
+        try:
+            caption = self._paint()
+        except Exception as error:  # JupyterLab shows nothing of an error in a callback
+            expected = isinstance(error, InputError | SolverError)
+            self.error = error
+            self.say(str(error) if expected else f"{type(error).__name__}: {error}", alert=True)
+            self.picture.layout.visibility = "hidden"
+        else:
+            self.error = None
+            self.say(caption or "")
+            self.picture.layout.visibility = "visible"
+
+    def say(self, text: str, *, alert: bool = False) -> None:
+        """Show `text` between the controls and the picture."""
+        style = f"border-left: 4px solid {RED}; padding-left: 8px;" if alert else ""
+        self.message.value = (
+            f'<div style="line-height: 1.5; min-height: 1.5em; max-width: 830px; {style}">'
+            f"{html.escape(text)}</div>"
+        )
+
+    def __repr__(self) -> str:
+        labels = ", ".join(control.description for control in self.controls.values())
+        return f"[Run this cell to get the controls: {labels}]"
+
+    def _wait(self, _event: Any = None) -> None:
+        self.say(f"Set the controls, then press “{self.button.description}”.")  # type: ignore[union-attr]
+        self.picture.layout.visibility = "hidden"
+
+    def _paint(self) -> str | None:
+        for ax in self.figure.axes:
+            if ax in self.axes:
+                ax.clear()
+            else:
+                ax.remove()
+        values = {name: control.value for name, control in self.controls.items()}
+        caption = self.draw(self.axes if len(self.axes) > 1 else self.axes[0], **values)
+        if not self.picture.value:
+            # Laying out costs more than drawing, so do it once, with room for longer labels.
+            self.figure.set_layout_engine("constrained", w_pad=0.14, h_pad=0.08)
+            self.figure.draw_without_rendering()
+            self.figure.set_layout_engine("none")
+        self.canvas.draw()
+        png = io.BytesIO()
+        size = self.canvas.get_width_height()
+        Image.frombuffer("RGBA", size, self.canvas.buffer_rgba()).save(png, "png", compress_level=1)
+        self.picture.value = png.getvalue()
+        return caption
+
+
+def _labeled(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "150px"},
+        "layout": {"width": "410px"},
+    }
