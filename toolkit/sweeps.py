@@ -3,7 +3,7 @@
 import functools
 import inspect
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,11 @@ def sweep(model: Model, base: Any, /, **values: Any) -> xr.Dataset:
         points = [dict(zip(axes, p, strict=True)) for p in itertools.product(*axes.values())]
         result = _stack([_solve_point(model, base, options, point) for point in points], axes)
     return _label_axes(result, base, axes)
+
+
+def result_name(name: str, axes: Collection[str]) -> str:
+    """A result named like an axis becomes `solved_<name>`, and is kept only where they differ."""
+    return f"solved_{name}" if name in axes else name
 
 
 def _fields(base: Any) -> dict[str, Any]:
@@ -137,9 +142,11 @@ def _stack(outcomes: list[xr.Dataset | Exception], axes: dict[str, list[Any]]) -
         result = points.drop_dims("_point").drop_vars(axes, errors="ignore")
         for name, variable in points.data_vars.items():
             unstacked = variable.values.reshape(shape + variable.shape[1:])
-            # A variable may share its name with an axis; `_label_axes` settles that.
-            key = f"solved_{name}" if name in axes else name
-            result[key] = (*axes, *variable.dims[1:]), unstacked, variable.attrs
+            result[result_name(str(name), axes)] = (
+                (*axes, *variable.dims[1:]),
+                unstacked,
+                variable.attrs,
+            )
         residuals = [p.attrs["max_residual"] for p in solved.values() if "max_residual" in p.attrs]
         if residuals:
             result.attrs["max_residual"] = max(residuals)
@@ -156,7 +163,7 @@ def _label_axes(result: xr.Dataset, base: Any, axes: dict[str, list[Any]]) -> xr
         attrs = {"long_name": d.label, "units": d.unit} if d else {}
         result.coords[name] = name, np.array(axis), attrs
         result.attrs.pop(name, None)
-        echo = result.get(f"solved_{name}")
+        echo = result.get(result_name(name, axes))
         if echo is not None and ((echo == result[name]) | echo.isnull()).all():
-            del result[f"solved_{name}"]
+            del result[echo.name]
     return result

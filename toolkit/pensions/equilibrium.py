@@ -111,13 +111,13 @@ def solve_grid(
     blank = np.broadcast_to(np.where(reason == 0, 1.0, np.nan), shape)
     with np.errstate(divide="ignore"):  # the welfare horizon, where it is unbounded
         values, residual = allocation(e, rate * blank, variant, debt_ratio)
+    names = {name: sweeps.result_name(name, dims) for name in values}
     state = labeled(
-        {name: (dims, value * blank) for name, value in values.items()},
-        LABELS,
+        {names[name]: (dims, value * blank) for name, value in values.items()},
+        {names[name]: label for name, label in LABELS.items()},
         attrs=attrs | {"variant": variant},
         max_residual=np.fmax.reduce(residual, axis=None, initial=0),
     )
-    state = state.rename_vars({name: f"solved_{name}" for name in dims if name in values})
     status = np.asarray(REASONS[np.broadcast_to(reason, shape)], dtype=object)
     state["status"] = xr.Variable(dims, status, sweeps.STATUS_LABEL, fastpath=bool(dims))
     return state
