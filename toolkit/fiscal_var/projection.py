@@ -1,0 +1,71 @@
+"""Run an estimated model forward from a quarter of the data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from toolkit import validation
+from toolkit.errors import SolverError
+from toolkit.fiscal_var.debt import identity_gap
+from toolkit.fiscal_var.estimation import Fit
+from toolkit.fiscal_var.model import DEBT_LIMIT, exploded, simulate
+from toolkit.fiscal_var.sample import STATE
+
+MAX_HORIZON = 400
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`length` quarters that follow the data's row `origin`. `history` ends with that row."""
+
+    fit: Fit
+    origin: int
+    length: int
+    history: np.ndarray
+
+    @property
+    def population_growth(self) -> np.ndarray:
+        return np.full(self.length + 1, self.fit.population_growth.mean())
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        return self.fit.attrs | {"origin": self.fit.series.label(self.origin)}
+
+    def run(self, coefficients: np.ndarray, shocks: np.ndarray) -> np.ndarray:
+        """The path from the origin on, the origin included, with no narrative shock.
+
+        `coefficients` is over (equation, regressor, ...) and `shocks` over (quarter, equation, ...).
+        """
+        spec = self.fit.specification
+        time = self.origin + 1 - self.fit.rows.start + np.arange(1, self.length + 1)
+        push = spec.intercepts(coefficients, spec.outside(time)) + shocks
+        path = simulate(spec.slopes(coefficients), self.history, push, self.population_growth)
+        return path[spec.depth - 1 :]
+
+    def refuse_explosion(self, path: np.ndarray) -> None:
+        gone = exploded(path).reshape(len(path), -1).any(axis=1)
+        if gone.any():
+            row = int(gone.argmax())
+            raise SolverError(
+                f"The estimated model is explosive: {row} quarters after {self.attrs['origin']}, "
+                f"in {self.fit.series.label(self.origin + row)}, the size of the debt passes "
+                f"{DEBT_LIMIT} times GDP. Use a shorter horizon, or another sample or origin."
+            )
+
+    def identity_gap(self, path: np.ndarray) -> float:
+        """For one path, up to any explosion."""
+        kept = int((~exploded(path)).sum())
+        return identity_gap(path[:kept], self.population_growth[:kept]) if kept > 1 else 0.0
+
+
+def project(fit: Fit, origin: Any, length: int) -> Projection:
+    """From the quarter `origin`, by default the sample's last."""
+    row = fit.rows[-1] if origin is None else fit.series.row("origin", origin)
+    rows = range(row + 1 - fit.specification.depth, row + 1)
+    purpose = f"a simulation from {fit.series.label(row)}"
+    return Projection(fit, row, length, fit.series.take(STATE, rows, purpose))
+
+
+def check_horizon(horizon: Any, shortest: int) -> int:
+    return validation.whole_number("horizon", horizon, shortest, MAX_HORIZON)

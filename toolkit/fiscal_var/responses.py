@@ -1,0 +1,241 @@
+"""What follows a fiscal shock: the path with it, less the path without it."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import InputError, SolverError
+from toolkit.fiscal_var import bootstrap, regression
+from toolkit.fiscal_var.debt import DEBT, OUTPUT, SPENDING, TAXES, VARIABLES
+from toolkit.fiscal_var.estimation import Fit, read_fit
+from toolkit.fiscal_var.identification import (
+    Elasticities,
+    Scheme,
+    choose_scheme,
+    covariance_gap,
+    structural_matrices,
+    unit_impacts,
+)
+from toolkit.fiscal_var.model import exploded
+from toolkit.fiscal_var.projection import Projection, check_horizon, project
+from toolkit.results import labeled
+
+INSTRUMENTS = {"spending": SPENDING, "taxes": TAXES, "narrative": TAXES}
+PER_UNIT = "per unit of shock: percent, or percentage points, after a 1% shock"
+MEASURES = {
+    "response": ("Response", PER_UNIT),
+    "cumulative_response": ("Sum of the responses up to this horizon, over 4", PER_UNIT),
+    "debt_response": ("Response of the debt ratio", PER_UNIT),
+    "multiplier": ("Change in GDP per dollar of the initial shock", "dollars per dollar"),
+    "cumulative_multiplier": (
+        "GDP gained so far per dollar spent or taxed so far",
+        "dollars per dollar",
+    ),
+}
+HORIZON = {"horizon": ("Time since the shock", "quarters")}
+MAX_VALUES = 2_500_000  # draws times quarters, all of which are held to take percentiles
+
+
+def band_name(measure: str, end: str) -> str:
+    return end if measure == "response" else f"{measure}_{end}"
+
+
+LABELS = {
+    band_name(name, end): (f"{title}: {end} end of the band", units)
+    for name, (title, units) in MEASURES.items()
+    for end in ("lower", "upper")
+} | (MEASURES | HORIZON | bootstrap.EXPLOSIVE)
+
+
+def impulse_responses(
+    fit: xr.Dataset,
+    horizon: int = 20,
+    draws: int = 1000,
+    seed: int = 0,
+    *,
+    identification: str = "spending_first",
+    elasticities: Elasticities | None = None,
+    origin: str | None = None,
+    size: float = 0.01,
+    coverage: float = 0.95,
+) -> xr.Dataset:
+    """`response(shock, variable, horizon)` = (shocked path - baseline path) / `size`.
+
+    Horizon 0 is the impact quarter, the one after `origin` (by default the sample's end). With debt
+    feedback the model is not linear, so both `origin` and `size` matter. See `identify` for the
+    shocks; a fit with `narrative=True` has the one shock "narrative" instead.
+
+    `lower` and `upper` are a bootstrap band; `draws=0` leaves it out. `cumulative_response`,
+    `debt_response`, `multiplier` and `cumulative_multiplier` have bands named like
+    `multiplier_lower`. `explosive_draws` counts the draws whose future exploded, each of which
+    widens the bands, and `explosive_histories` the resampled histories that had to be drawn again.
+    """
+    model = read_fit(fit)
+    future = project(model, origin, check_horizon(horizon, 0) + 1)
+    draws, seed, coverage = check_bands(draws, seed, coverage, future.length)
+    size = validation.number("size", size, -0.5, 0.5)
+    if abs(size) < 1e-6:
+        raise InputError(f"size={size:g}: a shock must be at least 1e-06 in size, up or down.")
+    scheme = None
+    if not model.specification.narrative:
+        scheme = choose_scheme(model, identification, elasticities)
+    elif identification != "spending_first" or elasticities is not None:
+        raise InputError(
+            "A narrative shock is observed: it takes no identification or elasticities."
+        )
+    shocks = ["spending", "taxes"] if scheme else ["narrative"]
+
+    paths = shocked_paths(future, scheme, size, model.coefficients, model.covariance)
+    if model.specification.debt_feedback != "none":
+        future.refuse_explosion(paths)
+    point = differences(model, paths, size)
+    if np.isnan(point[:, :DEBT]).any():
+        raise SolverError("The estimated model is explosive, and overflows. Use a shorter horizon.")
+    sampled, redrawn = bootstrap_responses(future, scheme, size, draws, seed)
+    bootstrap.warn_if_many(redrawn, draws)
+
+    variables: dict[str, Any] = {}
+    for name in MEASURES:
+        values = measure(name, point, model, shocks)
+        dims = ("shock", "variable", "horizon") if values.ndim == 3 else ("shock", "horizon")
+        variables[name] = dims, values.T
+        if draws:
+            lower, upper = bootstrap.band(measure(name, sampled, model, shocks), coverage)
+            variables[band_name(name, "lower")] = dims, lower.T
+            variables[band_name(name, "upper")] = dims, upper.T
+    variables["explosive_histories"] = redrawn
+    variables["explosive_draws"] = np.isnan(sampled[-1]).any(axis=(0, 1)).sum()
+    return labeled(
+        variables,
+        LABELS,
+        coords={"shock": shocks, "variable": list(VARIABLES), "horizon": np.arange(future.length)},
+        attrs=future.attrs
+        | (scheme.attrs if scheme else {"identification": "narrative"})
+        | {"size": size, "draws": draws, "seed": seed, "coverage": coverage},
+        max_residual=max(
+            regression.orthogonality_gap(model.x, model.residuals),
+            future.identity_gap(paths[..., -1]),
+        ),
+    )
+
+
+def check_bands(draws: Any, seed: Any, coverage: Any, quarters: int) -> tuple[int, int, float]:
+    draws, seed = bootstrap.check_draws(draws, seed, 0)
+    coverage = validation.number("coverage", coverage, 0.1, 0.999)
+    if draws * quarters > MAX_VALUES:
+        raise InputError(f"draws={draws}: at this horizon, at most {MAX_VALUES // quarters} fit.")
+    return draws, seed, coverage
+
+
+def shocked_paths(
+    future: Projection,
+    scheme: Scheme | None,
+    size: float,
+    coefficients: np.ndarray,
+    covariance: np.ndarray,
+) -> np.ndarray:
+    """Over (quarter, state, experiment, ...): the baseline, then one experiment for each shock."""
+    if scheme is None:
+        impacts = coefficients[:, [future.fit.specification.regressors.index("narrative_shock")]]
+    else:
+        impacts = unit_impacts(covariance, scheme)
+    shocks = np.zeros((future.length, 5, 1 + impacts.shape[1], *impacts.shape[2:]))
+    shocks[0, :, 1:] = size * impacts
+    return future.run(coefficients[:, :, None], shocks)
+
+
+def differences(fit: Fit, paths: np.ndarray, size: float) -> np.ndarray:
+    """Responses over (horizon, state, shock, ...), and NaN from where a path has exploded."""
+    gone = exploded(paths)[1:]
+    with np.errstate(all="ignore"):
+        responses = (paths[1:, :, 1:] - paths[1:, :, :1]) / size
+    # Without feedback the other five never see the debt, so they outlive its explosion.
+    affected = slice(DEBT if fit.specification.debt_feedback == "none" else 0, None)
+    np.copyto(responses[:, affected], np.nan, where=(gone[:, :1] | gone[:, 1:])[:, None])
+    responses[np.isinf(responses)] = np.nan
+    return responses
+
+
+def bootstrap_responses(
+    future: Projection, scheme: Scheme | None, size: float, draws: int, seed: int
+) -> tuple[np.ndarray, int]:
+    """Resample, rebuild, re-estimate, re-identify and respond, each time from the actual origin."""
+    fit, rng = future.fit, np.random.default_rng(seed)
+    responses = np.empty((future.length, 6, 2 if scheme else 1, draws))
+    redrawn = 0
+    for batch, count in bootstrap.batches(draws):
+        coefficients, covariance, explosions = bootstrap.estimates(fit, rng, count)
+        paths = shocked_paths(future, scheme, size, coefficients, covariance)
+        responses[..., batch] = differences(fit, paths, size)
+        redrawn += explosions
+    return responses, redrawn
+
+
+def measure(name: str, responses: np.ndarray, fit: Fit, shocks: list[str]) -> np.ndarray:
+    """One of `MEASURES`. Percent becomes dollars at the sample's mean shares of GDP."""
+    if name == "response":
+        return responses[:, :DEBT]
+    if name == "cumulative_response":
+        return responses[:, :DEBT].cumsum(axis=0) / 4
+    if name == "debt_response":
+        return responses[:, DEBT]
+    multipliers = []
+    for j, instrument in enumerate(INSTRUMENTS[shock] for shock in shocks):
+        share = np.exp(fit.y[:, instrument] - fit.y[:, OUTPUT]).mean()
+        gain, cost = responses[:, OUTPUT, j], responses[:, instrument, j]
+        if name == "cumulative_multiplier":
+            with np.errstate(divide="ignore", invalid="ignore"):
+                gain = gain.cumsum(axis=0) / cost.cumsum(axis=0)
+        multipliers.append(gain / share)
+    return np.stack(multipliers, axis=1)
+
+
+def variance_decomposition(
+    fit: xr.Dataset,
+    horizon: int = 20,
+    *,
+    identification: str = "spending_first",
+    elasticities: Elasticities | None = None,
+) -> xr.Dataset:
+    """`share(shock, variable, horizon)` of the variance of the forecast error, in the linear model.
+
+    Horizon 0 is the error in forecasting the next quarter. The five shocks' shares add up to 1.
+    """
+    model = read_fit(fit)
+    spec, length = model.specification, check_horizon(horizon, 0) + 1
+    if spec.debt_feedback != "none" or spec.narrative:
+        raise InputError(
+            "Variances add up only in the linear model with no outside shock: estimate with "
+            "debt_feedback=False and narrative=False."
+        )
+    scheme = choose_scheme(model, identification, elasticities)
+    impact = np.linalg.solve(*structural_matrices(model.covariance, scheme))
+    slopes = spec.slopes(model.coefficients)
+    responses = [np.zeros((5, 5))] * (spec.depth - 1) + [impact]
+    with np.errstate(all="ignore"):
+        for _ in range(length - 1):
+            responses.append(np.tensordot(slopes, responses[-spec.depth :]))
+        variance = np.square(responses[spec.depth - 1 :]).cumsum(axis=0)
+        total = variance.sum(axis=2, keepdims=True)
+    if not np.isfinite(total).all():
+        raise SolverError("The estimated model is explosive, and overflows. Use a shorter horizon.")
+    return labeled(
+        {
+            "share": (("shock", "variable", "horizon"), (variance / total).T),
+            "forecast_error": (("variable", "horizon"), np.sqrt(total[..., 0]).T),
+        },
+        HORIZON
+        | {
+            "share": ("Share of the forecast error's variance", "share"),
+            "forecast_error": ("Standard deviation of the forecast error", "units of the variable"),
+        },
+        coords={
+            "shock": list(VARIABLES),
+            "variable": list(VARIABLES),
+            "horizon": np.arange(length),
+        },
+        attrs=model.attrs | scheme.attrs,
+        max_residual=covariance_gap(impact, model.covariance),
+    )

@@ -1,0 +1,82 @@
+"""A dataset, checked and cut to the quarters of a regression."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit.errors import InputError
+from toolkit.fiscal_var import quarters
+from toolkit.fiscal_var.data import DERIVED, as_numbers, require
+from toolkit.fiscal_var.debt import VARIABLES
+
+STATE = (*VARIABLES, "debt_ratio")
+
+
+@dataclass(frozen=True)
+class Series:
+    """The model's variables in consecutive quarters, the first of which is `first`."""
+
+    first: int
+    values: dict[str, np.ndarray]
+
+    def __len__(self) -> int:
+        return len(self.values["output"])
+
+    def label(self, row: int) -> str:
+        return quarters.label(self.first + row)
+
+    def row(self, name: str, quarter: Any) -> int:
+        return quarters.position(name, quarter, self.first, len(self))
+
+    def span(self, rows: range) -> str:
+        return f"{self.label(rows[0])} to {self.label(rows[-1])}"
+
+    def take(self, names: tuple[str, ...], rows: range, purpose: str) -> np.ndarray:
+        """Over (quarter, name). Every value must be known."""
+        if rows.start < 0:
+            raise InputError(
+                f"{names[0]} is missing in {self.label(rows.start)}: {purpose} needs it, and the "
+                f"data begin in {self.label(0)}."
+            )
+        for name in names:
+            if name not in self.values:
+                raise InputError(f"The data have no {name}, which needs exogenous_tax_change.")
+            values = self.values[name][rows]
+            rule = f"{purpose} needs it"
+            require(name, values, np.isfinite(values), self.first + rows.start, rule)
+        return np.column_stack([self.values[name][rows] for name in names])
+
+    def sample(self, start: Any, end: Any, depth: int, narrative: bool) -> range:
+        """The rows from `start` to `end`: by default all that have `depth` known rows before them."""
+        known = np.isfinite([self.values[name] for name in STATE]).all(axis=0)
+        usable = np.arange(len(self)) >= known.argmax() + depth
+        if narrative and "narrative_shock" in self.values:
+            usable &= np.isfinite(self.values["narrative_shock"])
+        rows = np.flatnonzero(usable) if usable.any() else [len(self) - 1]
+        low = int(rows[0]) if start is None else self.row("start", start)
+        high = int(rows[-1]) if end is None else self.row("end", end)
+        if high < low:
+            raise InputError(f"start={self.label(low)} comes after end={self.label(high)}.")
+        return range(low, high + 1)
+
+
+def read_series(data: Any) -> Series:
+    """The variables of a dataset from `from_levels`, or of a fit, either of which may be edited."""
+    needed = [*STATE, "population_growth", "observed_debt_ratio"]
+    if not isinstance(data, xr.Dataset) or "quarter" not in data.indexes:
+        raise InputError(
+            "data must be a Dataset over 'quarter', from fiscal_var.us_data() or "
+            f"fiscal_var.from_levels(table), not {type(data).__name__}."
+        )
+    if missing := [name for name in needed if name not in data]:
+        raise InputError(f"The data lack {', '.join(missing)}: use fiscal_var.from_levels(table).")
+    first, order = quarters.in_order(data.indexes["quarter"])
+    values = {}
+    for name in (name for name in DERIVED if name in data):
+        variable = data.variables[name]
+        if variable.dims != ("quarter",):
+            raise InputError(f"{name} must run over 'quarter' alone, not {variable.dims}.")
+        values[name] = as_numbers(name, variable.values[order], first)
+    return Series(first, values)
