@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+TOOLS := .venv/.tools
+PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header pyproject.toml
 
 .PHONY: lab test lint bench notebooks pins
 
@@ -8,23 +10,23 @@ lab: $(READY)
 	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
 
 # A notebook's cells share a kernel, so each file goes to a single worker.
-test: $(READY)
+test: $(TOOLS)
 	$(BIN)/python -m pytest --nbval --nbval-current-env -n 2 --dist loadfile $(ARGS)
 
-lint: $(READY)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(READY)
+bench: $(TOOLS)
 	$(BIN)/python -m tools.bench $(ARGS)
 
-notebooks: $(READY)
+notebooks: $(TOOLS)
 	$(BIN)/python -m tools.build_notebooks $(ARGS)
 
 pins:
-	uv pip compile --universal --python-version 3.11 --extra test --no-annotate --no-header \
-		pyproject.toml -o binder/requirements.txt
+	$(PIN) -o binder/requirements.txt
+	$(PIN) --extra test --constraints binder/requirements.txt -o tests/requirements.txt
 
 $(READY): binder/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -32,4 +34,11 @@ $(READY): binder/requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r binder/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# nbgrader is here for one test; its menus and pages would only puzzle a student.
+$(TOOLS): $(READY) tests/requirements.txt
+	$(BIN)/python -m pip install --quiet -r tests/requirements.txt
+	$(BIN)/jupyter labextension disable --level=sys_prefix @jupyter/nbgrader
+	rm -f .venv/etc/jupyter/jupyter_server_config.d/nbgrader.json
 	touch $@

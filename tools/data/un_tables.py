@@ -1,4 +1,4 @@
-"""Build toolkit/data/un_wpp.npz and countries.csv: `python -m tools.data.un_tables`. Needs h5py."""
+"""Build toolkit/data/un_wpp.npz and countries.csv: `python -m tools.data.un_tables`."""
 
 import csv
 import json
