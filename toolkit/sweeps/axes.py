@@ -1,0 +1,88 @@
+"""From a sweep's keywords to its axes, and from those to the result's coordinates."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit.errors import InputError, unknown_name
+from toolkit.parameters import Declaration, Parameters
+
+Axes = dict[str, list[Any]]
+SOLVED = "ok"
+NOT_REACHED = "not solved: the sweep was interrupted"
+STATUS_LABEL = {"long_name": "'ok', or why there is no solution", "units": "text"}
+
+
+def split(
+    model: Callable[..., Any], base: Any, values: dict[str, Any]
+) -> tuple[Any, dict[str, Any], Axes]:
+    """`base` and the model's other arguments at their fixed values, and the lists to sweep over."""
+    arguments = list(inspect.signature(model).parameters.values())[1:]
+    known = [*_fields(base), *(argument.name for argument in arguments)]
+    if not any(argument.kind is argument.VAR_KEYWORD for argument in arguments):
+        for name in values:
+            if name not in known:
+                raise unknown_name("parameter", name, known)
+    axes = {name: _axis(base, name, v) for name, v in values.items() if _is_axis(base, name, v)}
+    if not axes:
+        raise InputError("Nothing to sweep over: give a list of values, as in name=[0.1, 0.2].")
+    return *apply(base, {name: v for name, v in values.items() if name not in axes}), axes
+
+
+def apply(base: Any, values: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """`base` with its share of `values`, and the rest, which are the model's other arguments."""
+    changes = {name: value for name, value in values.items() if name in _fields(base)}
+    rest = {name: value for name, value in values.items() if name not in changes}
+    return base.replace(**changes) if changes else base, rest
+
+
+def attach(result: xr.Dataset, base: Any, axes: Axes) -> xr.Dataset:
+    """Give `result` the swept values as coordinates, and drop results that only repeat them."""
+    for name, axis in axes.items():
+        declared = declarations(base).get(name)
+        attrs = {"long_name": declared.label, "units": declared.unit} if declared else {}
+        result.coords[name] = name, np.array(axis), attrs
+        result.attrs.pop(name, None)
+        echo = result.get(result_name(name, axes))
+        if echo is not None and ((echo == result[name]) | echo.isnull()).all():
+            del result[echo.name]
+    return result
+
+
+def result_name(name: str, axes: Collection[str]) -> str:
+    """A result named like an axis becomes `solved_<name>`, and is kept only where they differ."""
+    return f"solved_{name}" if name in axes else name
+
+
+def declarations(base: Any) -> dict[str, Declaration]:
+    """The declared parameters of `base`, which need not be a `Parameters` at all."""
+    return base.declarations() if isinstance(base, Parameters) else {}
+
+
+def _fields(base: Any) -> dict[str, Any]:
+    return vars(base) if isinstance(base, Parameters) else {}
+
+
+def _is_axis(base: Any, name: str, value: Any) -> bool:
+    if isinstance(value, np.ndarray | xr.DataArray) and value.ndim == 0:
+        return False
+    if not np.iterable(value) or isinstance(value, str | Mapping):
+        return False
+    return not isinstance(_fields(base).get(name), tuple)
+
+
+def _axis(base: Any, name: str, values: Any) -> list[Any]:
+    axis = values.values.tolist() if isinstance(values, xr.DataArray) else list(values)
+    if declared := declarations(base).get(name):
+        axis = [declared.check(name, value) for value in axis]
+    if not axis or not all(value is None or np.isscalar(value) for value in axis):
+        raise InputError(
+            f"{name} must be a non-empty list of numbers or names. To hold anything else fixed, "
+            "wrap the model in a function of your own."
+        )
+    if len(set(axis)) < len(axis):
+        raise InputError(f"{name} lists a value twice.")
+    return axis

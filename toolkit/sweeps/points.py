@@ -1,0 +1,100 @@
+"""Sweep any model, one call for each point."""
+
+import functools
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit.errors import InputError, SolverError
+from toolkit.sweeps.axes import NOT_REACHED, SOLVED, STATUS_LABEL, Axes, apply, result_name
+from toolkit.sweeps.running import Runner, require_memory
+
+BYTES_PER_VARIABLE = 1000  # xarray's bookkeeping, which dwarfs a scalar result
+COPIES = 3  # the points, their concatenation, and that with the unsolved points put back
+Outcome = xr.Dataset | InputError | SolverError
+
+
+def solve(
+    model: Callable[..., Any], base: Any, options: dict[str, Any], axes: Axes, runner: Runner
+) -> xr.Dataset:
+    """The results over `axes`, without their coordinates."""
+    count = math.prod(map(len, axes.values()))
+    require_memory(count, BYTES_PER_VARIABLE)
+    solved: dict[int, xr.Dataset] = {}
+    refused: dict[int, Exception] = {}
+
+    def keep(task: tuple[int, Any], outcome: Outcome) -> None:
+        if isinstance(outcome, Exception):
+            refused[task[0]] = outcome
+            return
+        if not solved:
+            each = COPIES * outcome.nbytes + BYTES_PER_VARIABLE * len(outcome.variables)
+            require_memory(count - len(refused), each)
+        solved[task[0]] = outcome
+
+    work = functools.partial(_solve_point, model, base, options, tuple(axes))
+    runner.run(work, enumerate(itertools.product(*axes.values())), count, keep)
+    if len(refused) == count and all(isinstance(r, InputError) for r in refused.values()):
+        raise refused[0]
+
+    result = _stack(dict(sorted(solved.items())), axes, count) if solved else xr.Dataset()
+    status = [SOLVED if i in solved else str(refused.get(i, NOT_REACHED)) for i in range(count)]
+    shape = tuple(map(len, axes.values()))
+    result["status"] = tuple(axes), np.array(status, dtype=object).reshape(shape), STATUS_LABEL
+    return result
+
+
+def _solve_point(
+    model: Callable[..., Any],
+    base: Any,
+    options: dict[str, Any],
+    names: tuple[str, ...],
+    task: tuple[int, tuple[Any, ...]],
+) -> Outcome:
+    try:
+        changed, arguments = apply(base, dict(zip(names, task[1], strict=True)))
+        result = model(changed, **options, **arguments)
+    except (InputError, SolverError) as reason:
+        return type(reason)(str(reason))  # without the traceback, which holds the solver's arrays
+    if isinstance(result, float | int):
+        result = xr.DataArray(result)
+    if isinstance(result, xr.DataArray):
+        result = result.to_dataset(name=result.name or "value")
+    if not isinstance(result, xr.Dataset):
+        raise InputError(f"sweep needs a function that returns a Dataset, not {type(result)}.")
+    if clash := set(names) & set(result.dims):
+        raise InputError(f"Cannot sweep over {clash.pop()!r}: the result has that dimension.")
+    return result
+
+
+def _stack(solved: dict[int, xr.Dataset], axes: Axes, count: int) -> xr.Dataset:
+    """One dataset over `axes` from the solved points, which are numbered in row-major order."""
+    shape = tuple(map(len, axes.values()))
+    points = xr.concat(
+        list(solved.values()),
+        xr.DataArray(list(solved), dims="_point", name="_point"),
+        data_vars="all",
+        coords="different",
+        compat="equals",
+        join="outer",
+        combine_attrs="drop_conflicts",
+    ).reindex(_point=range(count))
+    points = points.reset_coords(
+        [n for n in points.coords if n != "_point" and "_point" in points[n].dims]
+    )
+    result = points.drop_dims("_point").drop_vars(axes, errors="ignore")
+    for name, variable in points.data_vars.items():
+        unstacked = variable.values.reshape(shape + variable.shape[1:])
+        result[result_name(str(name), axes)] = (
+            (*axes, *variable.dims[1:]),
+            unstacked,
+            variable.attrs,
+        )
+    residuals = [p.attrs["max_residual"] for p in solved.values() if "max_residual" in p.attrs]
+    if residuals:
+        result.attrs["max_residual"] = max(residuals)
+    return result
