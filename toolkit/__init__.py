@@ -2,9 +2,21 @@
 
 from importlib.metadata import version
 
-from toolkit import demography, lifecycle, pensions, solvers
+from toolkit import demography, lifecycle, pensions, read, solvers
 from toolkit.errors import InputError, SolverError
+from toolkit.storage import load, save
 from toolkit.sweeps import sweep
 
 __version__ = version("olg-toolkit")
-__all__ = ["InputError", "SolverError", "demography", "lifecycle", "pensions", "solvers", "sweep"]
+__all__ = [
+    "InputError",
+    "SolverError",
+    "demography",
+    "lifecycle",
+    "load",
+    "pensions",
+    "read",
+    "save",
+    "solvers",
+    "sweep",
+]

@@ -1,0 +1,168 @@
+"""Labeled figures as an array with no gaps and no repeats."""
+
+import itertools
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit.read import labels
+from toolkit.read.table import Entry, Table
+
+COMBINE: dict[str, Callable[[list[float]], float]] = {
+    "first": lambda values: values[0],
+    "last": lambda values: values[-1],
+    "sum": math.fsum,
+    "mean": statistics.fmean,
+}
+FILL = "Add it, or say missing='interpolate' or missing='zero'."
+
+
+def without_totals(entries: list[Entry]) -> list[Entry]:
+    """`entries` without totals over age, and without totals over sex if both sexes are there."""
+    entries = [e for e in entries if e.keys.get("age") != labels.TOTAL]
+    sexes = {e.keys.get("sex") for e in entries}
+    if {"male", "female"} <= sexes:
+        return [e for e in entries if e.keys.get("sex", labels.TOTAL) != labels.TOTAL]
+    return entries
+
+
+def to_array(
+    table: Table,
+    entries: list[Entry],
+    values: list[float],
+    dims: tuple[str, ...],
+    *,
+    ragged: bool = False,
+) -> xr.DataArray:
+    """`values` over those of `dims` that the entries have. A `ragged` series may start late or end early."""
+    if not entries:
+        raise table.error(table.top, 0, "found no figures under this header.")
+    dims = tuple(
+        d for d in dims if any(e.keys.get(d, labels.TOTAL) != labels.TOTAL for e in entries)
+    )
+    for entry in entries:
+        if absent := [d for d in dims if d not in entry.keys]:
+            raise table.error(
+                entry.row, entry.column, f"this figure has no {absent[0]}, but others do."
+            )
+    coords = {dim: _coordinate(table, entries, dim) for dim in dims}
+    positions = {dim: {label: i for i, label in enumerate(coords[dim])} for dim in dims}
+
+    found: dict[tuple[int, ...], list[tuple[Entry, float]]] = defaultdict(list)
+    for entry, value in zip(entries, values, strict=True):
+        found[tuple(positions[dim][_label(entry, dim)] for dim in dims)].append((entry, value))
+    shape = tuple(map(len, coords.values()))
+    if math.prod(shape) > 100 * len(entries) + 10_000:
+        raise table.error(
+            entries[0].row, entries[0].column, f"the table lacks most combinations of {dims}."
+        )
+    array = np.full(shape, np.nan)
+    for index, repeats in found.items():
+        array[index] = _single(table, repeats, dims)
+
+    axis = dims.index(table.layout.axis)
+    for other in np.ndindex(shape[:axis] + shape[axis + 1 :]):
+        series = array[(*other[:axis], slice(None), *other[axis:])]
+        for gap in _fill(table, series, np.array(coords[dims[axis]]), ragged):
+            index = (*other[:axis], gap, *other[axis:])
+            what = _describe({dim: coords[dim][i] for dim, i in zip(dims, index, strict=True)})
+            fix = (
+                FILL
+                if table.options.missing is None
+                else "It has no figures on both sides to fill from."
+            )
+            if index in found:
+                blank = found[index][0][0]
+                raise table.error(blank.row, blank.column, f"there is no figure for {what}. {fix}")
+            nearest = min(
+                found,
+                key=lambda at: (at[:axis] + at[axis + 1 :] != other, abs(at[axis] - gap - 0.1)),
+            )
+            place = table.label_place(found[nearest][0][0], dims[axis])
+            raise table.error(*place, f"{what} is missing next to this one. {fix}")
+    if "quarter" in coords:
+        coords["quarter"] = [labels.quarter_name(count) for count in coords["quarter"]]
+    return xr.DataArray(array, coords=coords, dims=dims)
+
+
+def _label(entry: Entry, dim: str) -> Any:
+    return entry.keys[dim].first if dim == "age" else entry.keys[dim]
+
+
+def _describe(keys: dict[str, Any]) -> str:
+    return ", ".join(
+        labels.quarter_name(v) if k == "quarter" else f"{k} {v}" for k, v in keys.items()
+    )
+
+
+def _coordinate(table: Table, entries: list[Entry], dim: str) -> list[Any]:
+    """The labels along `dim`, in order, including any that the table has skipped on its main axis."""
+    present = sorted({_label(entry, dim) for entry in entries}, reverse=dim == "sex")
+    if dim != table.layout.axis:
+        return present
+    if dim == "age":
+        return _ages(table, entries, present)
+    step = 1 if dim == "quarter" else 10
+    for entry in entries:
+        if (entry.keys[dim] - present[0]) % step:
+            raise table.error(
+                *table.label_place(entry, dim), f"years must be a decade apart, from {present[0]}."
+            )
+    return list(range(present[0], present[-1] + 1, step))
+
+
+def _ages(table: Table, entries: list[Entry], firsts: list[int]) -> list[int]:
+    groups = {entry.keys["age"]: entry for entry in entries}
+    for group, other in itertools.permutations(groups, 2):
+        if (
+            group.last is not None
+            and group.first <= other.first <= group.last
+            and (other.last, other.first) != (None, group.first)
+        ):
+            place = table.place(*table.label_place(groups[other], "age"))
+            problem = f"this age group overlaps the one at {place}."
+            raise table.error(
+                *table.label_place(groups[group], "age"), f"{problem} Delete one of them."
+            )
+    lasts = {group.first: group.last for group in groups if group.last is not None}
+    # Abridged tables run 0, 1, 5, 10, ...: infancy says nothing about the usual step.
+    abridged = firsts[:3] == [0, 1, 5] and all(age % 5 == 0 for age in firsts[2:])
+    steps = np.diff(firsts[2:] if abridged else firsts).tolist()
+    step = min(statistics.multimode(steps), default=5 if abridged else 1)
+    ages = firsts[:1]
+    for first, following in itertools.pairwise(firsts):
+        start = int(lasts[first]) + 1 if first in lasts else first + step
+        ages += [*range(start, following, step), following]
+    return ages
+
+
+def _single(table: Table, repeats: list[tuple[Entry, float]], dims: tuple[str, ...]) -> float:
+    if len(repeats) == 1:
+        return repeats[0][1]
+    if table.options.duplicates is None:
+        (first, _), (second, _) = repeats[:2]
+        what = _describe({dim: _label(second, dim) for dim in dims})
+        raise table.error(
+            second.row,
+            second.column,
+            f"{what} is also at {table.place(first.row, first.column)}. Keep some rows with "
+            "where={'column': 'value'}, or say duplicates='first', 'last', 'sum' or 'mean'.",
+        )
+    return COMBINE[table.options.duplicates]([value for _, value in repeats])
+
+
+def _fill(table: Table, series: np.ndarray, at: np.ndarray, ragged: bool) -> list[int]:
+    """Fill `series` in place as the options allow, and return the positions still without a figure."""
+    known = ~np.isnan(series)
+    inside = np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
+    needed = ~known & (inside | (not ragged))
+    if table.options.missing == "zero":
+        series[needed] = 0
+    elif table.options.missing == "interpolate" and known.any():
+        series[~known & inside] = np.interp(at[~known & inside], at[known], series[known])
+    return list(np.flatnonzero(needed & np.isnan(series)))

@@ -1,0 +1,84 @@
+"""Numbers as files spell them, with either decimal mark."""
+
+import math
+import numbers
+import re
+from typing import Any
+
+from toolkit.read import labels
+
+BLANKS = {
+    "",
+    ".",
+    "..",
+    "...",
+    "-",
+    "--",
+    "---",
+    ":",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "#n/a",
+    "null",
+    "none",
+}
+SCALES = {"%": 1e-2, "‰": 1e-3}
+PATTERNS = {
+    mark: re.compile(
+        rf"(?P<whole>[1-9]\d{{0,2}}(?P<gap>[ '’{other}])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*|\d*)"
+        rf"(?:[{mark}](?P<fraction>\d*))?(?P<power>e[+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether the cell is empty, or holds one of the usual signs for "no figure"."""
+    return labels.text(cell) in BLANKS
+
+
+def parse(cell: Any, decimal: str) -> float | None:
+    """The cell's value if `decimal` is the decimal mark, or None if it is then no finite number."""
+    if isinstance(cell, numbers.Number) and not isinstance(cell, bool | complex):
+        return value if math.isfinite(value := float(cell)) else None  # type: ignore[arg-type]
+    if not isinstance(cell, str):
+        return None
+    label = re.sub(r" ?[$€£¥] ?", "", labels.text(cell)).lstrip("'")
+    scale = SCALES.get(label[-1:], 1)
+    label = label.rstrip("%‰ ")
+    negative = label.startswith("-") or (label.startswith("(") and label.endswith(")"))
+    label = label[1:-1] if negative and label[0] == "(" else label[label.startswith(("-", "+")) :]
+    match = PATTERNS[decimal].fullmatch(label)
+    if not match or not (match["whole"] or match["fraction"]):
+        return None
+    power = int((match["power"] or "e0")[1:6]) + round(math.log10(scale))
+    value = float(f"{re.sub('[^0-9]', '', match['whole']) or 0}.{match['fraction'] or 0}e{power}")
+    return (-value if negative else value) if math.isfinite(value) else None
+
+
+def is_number(cell: Any) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def has_own_scale(cell: Any) -> bool:
+    """Whether the cell carries a sign such as %, which then overrides its column's unit."""
+    return labels.text(cell)[-1:] in SCALES
+
+
+def rate_scale(unit: str) -> float | None:
+    """The factor that turns a rate in `unit` ("%", "per 1,000") into a fraction, if it names one."""
+    if match := re.search(r"per (1[0 ,.]*0)\b", unit):
+        return 1 / int(re.sub(r"\D", "", match[1]))
+    if re.search(r"%|per ?cent", unit):
+        return 1e-2
+    return 1e-3 if re.search("‰|per (thousand|mille)", unit) else None
+
+
+def count_scale(unit: str) -> float | None:
+    """The factor that turns a count in `unit` ("thousands") into ones, if it names one."""
+    names = {r"billion|\bbn\b": 1e9, "million": 1e6, r"thousand|\b1?[ ,']?000s?\b": 1e3}
+    return next((scale for pattern, scale in names.items() if re.search(pattern, unit)), None)

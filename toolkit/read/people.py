@@ -1,0 +1,156 @@
+"""Readers of populations and life tables."""
+
+import re
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import PchipInterpolator
+
+from toolkit import validation
+from toolkit.errors import InputError
+from toolkit.read import arrays, figures, labels, numerals
+from toolkit.read.headers import Layout
+from toolkit.read.options import Options
+from toolkit.read.sources import Source
+from toolkit.read.table import Table
+
+DIMS = ("year", "age", "sex")
+AGE = {"long_name": "Age", "units": "years"}
+HEAD_COUNTS = {
+    "population",
+    "pop",
+    "persons",
+    "people",
+    "count",
+    "number",
+    "inhabitants",
+    "residents",
+}
+# In order of preference: published survivors are rounded, and at old ages to zero.
+MEASURES = {
+    "qx": {"qx", "nqx", "q", "death probability", "probability of death", "probability of dying"},
+    "mx": {"mx", "nmx", "death rate", "mortality", "mortality rate"},
+    "lx": {"lx", "survivors", "survival", "number of lives"},
+}
+POPULATION = Layout(
+    "population",
+    "age",
+    ("year", "sex"),
+    lambda name: "population" if labels.words(name) in HEAD_COUNTS else None,
+)
+LIFE_TABLE = Layout(
+    "life-table",
+    "age",
+    ("year", "sex"),
+    lambda name: next((m for m, names in MEASURES.items() if labels.words(name) in names), None),
+)
+
+
+def population(source: Source, *, country: str | None = None, **options: Any) -> xr.DataArray:
+    """Persons by `age`, and by `year` and `sex` if the table has them.
+
+    An age is the first of its group. Counts "(thousands)" or "in millions", in the header or the
+    title, are scaled to persons. `country` picks one from a table of many, by name or ISO3 code.
+    """
+    table = Table(source, POPULATION, Options.checked(options), country)
+    entries = arrays.without_totals(table.entries)
+    in_title = re.search(
+        r"[(\[](in )?(thousand|million)s[^)\]]*[)\]]|\bin (thousand|million)s", table.title
+    )
+    scale = numerals.count_scale(in_title[0]) if in_title else None
+    counts = []
+    for entry, value in zip(entries, figures.values(table, entries), strict=True):
+        if value < 0 or numerals.has_own_scale(entry.cell) or numerals.rate_scale(entry.unit):
+            raise table.error(entry.row, entry.column, f"{entry.cell!r} is not a number of people.")
+        counts.append(value * (numerals.count_scale(entry.unit) or scale or 1))
+    people = arrays.to_array(table, entries, counts, DIMS)
+    if people.age.values[:3].tolist() == [0, 1, 5]:  # so that the groups are equally wide
+        people.loc[{"age": 0}] += people.sel(age=1, drop=True)
+        people = people.drop_sel(age=1)
+    people.age.attrs = AGE | {"long_name": "First age of the group"}
+    return people.rename("population").assign_attrs(long_name="Population", units="persons")
+
+
+def life_table(
+    source: Source,
+    *,
+    country: str | None = None,
+    measure: str | None = None,
+    per: float | None = None,
+    **options: Any,
+) -> xr.DataArray:
+    """The chance of being alive at each single age, by `year` and `sex` if the table has them.
+
+    It is 1 at the first age, which `ages=(65, 100)` sets. The table gives death probabilities
+    (`measure="qx"`), death rates ("mx") or survivors ("lx"). `per=100` says that the first two are
+    in percent, and `per=1000` per thousand.
+    """
+    table = Table(source, LIFE_TABLE, Options.checked(options), country)
+    measure = _measure(table, measure)
+    entries = [
+        e for e in arrays.without_totals(table.entries) if e.keys.get("item", measure) == measure
+    ]
+    # The Social Security tables have both l(x) and L(x), and case is all that tells them apart.
+    if measure == "lx" and any(
+        str(table.header[e.column]).strip().startswith("l") for e in entries
+    ):
+        entries = [
+            e for e in entries if not re.fullmatch(r"L\(?x\)?", str(table.header[e.column]).strip())
+        ]
+    values = figures.rates(
+        table, entries, None if per is None else 1 / validation.number("per", per, 1)
+    )
+    # A true death rate can pass 1 among the very old, but not by much.
+    highest = {"qx": 1, "mx": 1, "lx": np.inf}[measure]
+    for entry, value in zip(entries, values, strict=True):
+        very_old = measure == "mx" and entry.keys["age"].first >= 95
+        if value < 0 or value > (6 if very_old else highest):
+            problem = (
+                f"{measure} cannot be {entry.cell}. For percent say per=100, or else per=1000."
+            )
+            raise table.error(entry.row, entry.column, problem)
+    given = arrays.to_array(table, entries, values, DIMS).transpose(..., "age")
+
+    ages, figure = given.age.values, given.values
+    if measure == "lx":
+        if (rising := np.diff(figure) > 0).any() or (figure[..., 0] == 0).any():
+            age = ages[np.nonzero(rising)[-1][0] + 1] if rising.any() else ages[0]
+            entry = next(e for e in entries if e.keys["age"].first == age)
+            raise table.error(
+                entry.row, entry.column, "survivors must start above zero, and never rise with age."
+            )
+        alive = figure / figure[..., :1]
+    else:
+        passing = (
+            1 - figure[..., :-1] if measure == "qx" else np.exp(-figure[..., :-1] * np.diff(ages))
+        )
+        alive = np.concatenate([np.ones_like(figure[..., :1]), passing.cumprod(axis=-1)], axis=-1)
+    single = np.arange(ages[0], ages[-1] + 1)
+    if len(single) > len(ages):
+        hazard = PchipInterpolator(ages, -np.log(alive.clip(1e-300)), axis=-1)(single)
+        alive = np.exp(-hazard)
+    coords = {dim: given[dim].values for dim in given.dims} | {"age": ("age", single, AGE)}
+    attrs = {"long_name": "Chance of being alive", "units": "probability"}
+    survival = xr.DataArray(alive, coords, given.dims, "survival", attrs)
+    return survival.transpose(*DIMS, missing_dims="ignore")
+
+
+def _measure(table: Table, measure: str | None) -> str:
+    named = {entry.keys.get("item") for entry in table.entries}
+    if measure is not None:
+        if validation.one_of("measure", measure, MEASURES) not in named and None not in named:
+            raise InputError(
+                f"measure={measure!r}, but {table.name} has only {sorted(map(str, named))}."
+            )
+        return measure
+    if found := [name for name in MEASURES if name in named]:
+        return found[0]
+    if "death rates" in table.title:
+        return "mx"
+    first = table.entries[0]
+    raise table.error(
+        table.top,
+        first.column,
+        "are these death probabilities, death rates or survivors? Say measure='qx', 'mx' or 'lx'.",
+    )

@@ -1,0 +1,84 @@
+"""The reader of age profiles and the totals that they are scaled to."""
+
+from collections import defaultdict
+from typing import Any
+
+import xarray as xr
+
+from toolkit.read import arrays, figures, labels, numerals
+from toolkit.read.headers import Layout
+from toolkit.read.options import Options
+from toolkit.read.sources import Source
+from toolkit.read.table import Entry, Table
+
+LAYOUT = Layout("profiles", "age", ("item", "sex"), lambda name: labels.identifier(name) or None)
+
+
+def age_profiles(source: Source, **options: Any) -> xr.Dataset:
+    """`profile(item, age)`, by `sex` too if the table has it, and each item's `total`.
+
+    Totals stand at the age "Total", or in a column of that name. Where each sex has its own, the
+    two are added. Item names come back in lower case with underscores.
+    """
+    table = Table(source, LAYOUT, Options.checked(options))
+    for entry in table.entries:
+        if not entry.keys.get("item"):
+            raise table.error(
+                entry.row, entry.column, "this figure has no item. Name its column or row."
+            )
+    # A column that adds up the items is not one of them.
+    entries = [entry for entry in table.entries if entry.keys["item"] != labels.TOTAL]
+    value = dict(zip(map(id, entries), figures.values(table, entries), strict=True))
+    is_total = [e.keys.get("age") == labels.TOTAL or "total_of_item" in e.keys for e in entries]
+    totals = [
+        e
+        for e, total in zip(entries, is_total, strict=True)
+        if total and not numerals.is_blank(e.cell)
+    ]
+    shapes = arrays.without_totals(
+        [e for e, total in zip(entries, is_total, strict=True) if not total]
+    )
+
+    profile = arrays.to_array(table, shapes, [value[id(e)] for e in shapes], ("item", "age", "sex"))
+    total = [
+        _total(
+            table,
+            [(e, value[id(e)]) for e in totals if e.keys["item"] == item],
+            next(e for e in shapes if e.keys["item"] == item),
+        )
+        for item in profile["item"].values
+    ]
+    profile.age.attrs = {"long_name": "First age of the group", "units": "years"}
+    return xr.Dataset(
+        {
+            "profile": profile.assign_attrs(
+                long_name="Amount per person, up to scale", units="relative"
+            ),
+            "total": (
+                "item",
+                total,
+                {"long_name": "Total over the population", "units": "as in the file"},
+            ),
+        }
+    )
+
+
+def _total(table: Table, given: list[tuple[Entry, float]], example: Entry) -> float:
+    item = example.keys["item"]
+    if not given:
+        raise table.error(
+            example.row, example.column, f"{item} has no total. Give it one at the age 'Total'."
+        )
+    by_sex: dict[str, list[tuple[Entry, float]]] = defaultdict(list)
+    for entry, value in given:
+        # A column of totals repeats the item's total on every row, whatever the row's sex.
+        sex = labels.TOTAL if "total_of_item" in entry.keys else entry.keys.get("sex", labels.TOTAL)
+        by_sex[sex].append((entry, value))
+    for (first, value), *others in by_sex.values():
+        for entry, other in others:
+            if other != value:
+                problem = f"{item} has a different total at {table.place(first.row, first.column)}. Keep one."
+                raise table.error(entry.row, entry.column, problem)
+    if labels.TOTAL in by_sex:
+        return by_sex[labels.TOTAL][0][1]
+    return sum(repeats[0][1] for repeats in by_sex.values())

@@ -1,0 +1,266 @@
+"""The one table reader: it labels each figure, whether the table is long or wide."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from toolkit.errors import InputError, unknown_name
+from toolkit.read import labels, numerals
+from toolkit.read.headers import PARSERS, Headers, Layout
+from toolkit.read.options import Options
+from toolkit.read.sources import Source, open_sheet
+
+COUNTRY_COLUMNS = re.compile(r"country|location$|iso3|^area$|^region$")
+EXAMPLES = {
+    "age": "an age such as 7, 0-4, Under 1 or 85+ (spreadsheets turn 5-9 into a date unless it is text)",
+    "year": "a year",
+    "sex": "male, female or total",
+    "quarter": "a quarter such as 1980Q1, 1980:1 or Q1 1980, or a date with a four-digit year",
+}
+NOTE = re.compile(
+    r"[*#†©]|(sources?|notes?|footnotes?|legend|nb|exported|generated|downloaded)\b|\(?\d[.)] "
+)
+
+
+class Entry(NamedTuple):
+    """One figure, with its labels and its place in the file."""
+
+    keys: dict[str, Any]
+    cell: Any
+    unit: str
+    row: int
+    column: int
+
+
+class Table:
+    """A file's figures as `entries`, and errors that say where in the file they arise."""
+
+    def __init__(
+        self, source: Source, layout: Layout, options: Options, country: str | None = None
+    ) -> None:
+        self.layout, self.options, self.decimal = layout, options, options.decimal
+        self.headers = Headers(layout, options.columns)
+        sheet = open_sheet(source, options, self.headers.find, layout.axis)
+        self.name, self.separator = sheet.name, sheet.separator
+        if sheet.header is None:
+            raise InputError(
+                f"{self.name}: found no table with a column named {layout.axis!r}, or with "
+                f"{layout.axis}s along the top. Name that column with columns={{'its header': "
+                f"{layout.axis!r}}}, or start from `olg-toolkit template {layout.kind}`."
+            )
+        width = max(map(len, sheet.rows))
+        self.rows = [row + [None] * (width - len(row)) for row in sheet.rows]
+        self.top = sheet.header
+        self.title = " ".join(labels.text(cell) for row in self.rows[: self.top] for cell in row)
+        self.header = self.headers.joined(self.rows, self.top)
+        self.key_columns = self.headers.key_columns(self.header)
+        self.across = layout.axis not in self.key_columns
+        self.entries = list(self._entries(self._selected(country)))
+        if not self.entries:
+            raise InputError(
+                f"{self.name}, row {self.top + 1}: found no figures under the header "
+                f"{[str(cell) for cell in self.header[:12] if labels.text(cell)]}. Rename a column with "
+                f"columns=, or start from `olg-toolkit template {layout.kind}`."
+            )
+
+    def error(self, row: int, column: int, problem: str) -> InputError:
+        """An error at a cell, numbered as a spreadsheet would show it."""
+        return InputError(f"{self.name}, {self.place(row, column)}: {problem}")
+
+    def place(self, row: int, column: int) -> str:
+        """ "row 7, column 2 ('Male')"."""
+        name = (
+            f" ({str(self.header[column]).strip()!r})" if labels.text(self.header[column]) else ""
+        )
+        return f"row {row + 1}, column {column + 1}{name}"
+
+    def label_place(self, entry: Entry, key: str) -> tuple[int, int]:
+        """The cell that gave `entry` its label `key`."""
+        return (
+            (entry.row, self.key_columns[key])
+            if key in self.key_columns
+            else (self.top, entry.column)
+        )
+
+    def _selected(self, country: str | None) -> list[int]:
+        """The rows under the header that `where` and `country` leave."""
+        rows = [
+            i for i in range(self.top + 1, len(self.rows)) if any(self.rows[i]) or 0 in self.rows[i]
+        ]
+        names = {labels.words(cell): i for i, cell in enumerate(self.header) if labels.text(cell)}
+        filters = []
+        for name, wanted in self.options.where.items():
+            if labels.words(name) not in names:
+                raise unknown_name("column", name, names)
+            filters.append((name, [names[labels.words(name)]], wanted))
+        places = [i for name, i in names.items() if COUNTRY_COLUMNS.search(name)]
+        if country is not None:
+            if not places:
+                raise InputError(
+                    f"country={country!r}, but {self.name} has no column of countries."
+                )
+            filters.append(("country", places, country))
+        for name, columns, wanted in filters:
+            spelled = {str(self.rows[i][c]): self.rows[i][c] for i in rows for c in columns}
+            matching = {
+                s for s, cell in spelled.items() if labels.words(cell) == labels.words(wanted)
+            }
+            if not matching:
+                raise unknown_name(name, wanted, spelled)
+            rows = [i for i in rows if any(str(self.rows[i][c]) in matching for c in columns)]
+        if places and country is None:
+            seen = {
+                labels.words(self.rows[i][places[0]]): i
+                for i in rows
+                if any(map(numerals.is_number, self.rows[i][1:]))
+            }
+            if len(seen.keys() - {""}) > 1:
+                second = [i for name, i in seen.items() if name][1]
+                raise self.error(
+                    second, places[0], "the file covers several places. Choose one with country=."
+                )
+        return rows
+
+    def _value_columns(self, rows: list[int]) -> dict[int, tuple[dict[str, Any], str]]:
+        columns = {}
+        used = {labels.words(name) for name in self.options.where}
+        for column, cell in enumerate(self.header):
+            name = labels.words(cell)
+            if (
+                not name
+                or column in self.key_columns.values()
+                or name in used
+                or COUNTRY_COLUMNS.search(name)
+            ):
+                continue
+            if name == labels.TOTAL and "item" in self.key_columns and self.layout.axis == "age":
+                columns[column] = {"total_of_item": True}, ""
+                continue
+            described = self.headers.describe(cell, set(self.key_columns))
+            if described is None or (self.across and self.layout.axis not in described[0]):
+                continue
+            if "item" in described[0] and "item" in self.key_columns:
+                continue
+            cells = [self.rows[i][column] for i in rows]
+            is_remark = name in (
+                "note",
+                "notes",
+                "comment",
+                "comments",
+                "source",
+                "index",
+                "line",
+            ) or ("item" in described[0] and not any(map(numerals.is_number, cells)))
+            if not is_remark:
+                columns[column] = described
+        return columns
+
+    def _entries(self, rows: list[int]) -> Iterator[Entry]:
+        columns = self._value_columns(rows)
+        last_named = max(i for i, cell in enumerate(self.header) if labels.text(cell))
+        dayfirst, started = self._dayfirst(rows), False
+        for index in rows:
+            row = self.rows[index]
+            if list(map(labels.text, row)) == list(map(labels.text, self.header)):
+                continue
+            if self._is_remark(row, columns):
+                if not started and not self.across:  # a row of units under the header
+                    columns = {
+                        c: (k, f"{unit} {labels.text(row[c])}") for c, (k, unit) in columns.items()
+                    }
+                continue
+            started = True
+            if extra := [c for c in range(last_named + 1, len(row)) if numerals.is_number(row[c])]:
+                problem = (
+                    "this row has more figures than the header has names. Put quotes around any "
+                )
+                raise self.error(index, extra[0], problem + "cell that contains the separator.")
+            if (found := self._row_keys(index, dayfirst)) is None:
+                continue
+            for column, (keys, unit) in columns.items():
+                keys = found[0] | keys
+                if self.layout.axis == "quarter":
+                    day = (
+                        labels.day(self.header[column], dayfirst)
+                        if self.across
+                        else keys["quarter"]
+                    )
+                    if day is None:
+                        raise self.error(self.top, column, f"this is not {EXAMPLES['quarter']}.")
+                    keys |= {"day": day, "quarter": labels.quarter(day)}
+                if self._wanted(keys.get("age")):
+                    yield Entry(keys, row[column], f"{unit} {found[1]}".strip(), index, column)
+
+    def _is_remark(self, row: list[Any], columns: dict[int, Any]) -> bool:
+        """Whether a row is a footnote or a subheading. One with a label of its own never is."""
+        parsed = [
+            PARSERS[k](row[c])
+            for k, c in self.key_columns.items()
+            if k in ("age", "year", "quarter")
+        ]
+        if any(label not in (None, labels.TOTAL) for label in parsed):
+            return False
+        first = next((text for text in map(labels.text, row) if text), "")
+        return bool(NOTE.match(first)) or not any(numerals.is_number(row[c]) for c in columns)
+
+    def _row_keys(self, index: int, dayfirst: bool | None) -> tuple[dict[str, Any], str] | None:
+        keys: dict[str, Any] = {}
+        row, unit = self.rows[index], ""
+        for key, column in self.key_columns.items():
+            cell = row[column]
+            if key == "item":
+                described = self.headers.describe(cell, {*self.key_columns, self.layout.axis})
+                if described is None:
+                    return None
+                if "item" not in described[0]:
+                    described[0]["item"] = self.layout.item(labels.text(cell))
+                keys, unit = keys | described[0], described[1]
+                continue
+            if (
+                key == "quarter"
+                and "year" in self.key_columns
+                and re.fullmatch("q?[1-4]", labels.text(cell))
+            ):
+                cell = f"{labels.year(row[self.key_columns['year']])}q{labels.text(cell)[-1]}"
+            value = labels.day(cell, dayfirst) if key == "quarter" else PARSERS[key](cell)
+            optional = key != self.layout.axis and (
+                self.layout.axis != "age" or keys.get("age") == labels.TOTAL
+            )
+            if value is None and not (optional and numerals.is_blank(cell)):
+                raise self.error(index, column, f"{cell or ''!r} is not {EXAMPLES[key]}.")
+            if value is not None:
+                keys[key] = value
+        return keys, unit
+
+    def _wanted(self, age: Any) -> bool:
+        limits = self.options.ages
+        return (
+            limits is None
+            or not isinstance(age, labels.Ages)
+            or limits[0] <= age.first <= limits[1]
+        )
+
+    def _dayfirst(self, rows: list[int]) -> bool | None:
+        """Which comes first in dates like 01/04/1980. Only a day above 12 can tell."""
+        if self.layout.axis != "quarter" or self.options.dayfirst is not None:
+            return self.options.dayfirst
+        places = (
+            [(self.top, c) for c in range(len(self.header))]
+            if self.across
+            else [(i, self.key_columns["quarter"]) for i in rows]
+        )
+        dates = {
+            p: m
+            for p in places
+            if (m := labels.DAY_AND_MONTH.fullmatch(labels.text(self.rows[p[0]][p[1]])))
+        }
+        for match in dates.values():
+            if max(int(match[1]), int(match[2])) > 12:
+                return int(match[1]) > 12
+        for place, match in dates.items():
+            if int(match[1]) != int(match[2]):
+                problem = (
+                    f"in {match[0]!r} the day and month could swap. Say dayfirst=True or False."
+                )
+                raise self.error(*place, problem)
+        return None

@@ -1,0 +1,74 @@
+"""Keep results in files: NetCDF to load again, and CSV, xlsx or LaTeX for other programs."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from toolkit.errors import InputError
+from toolkit.storage import netcdf, tables
+
+__all__ = ["load", "save"]
+
+WRITERS = {
+    ".nc": netcdf.write,
+    ".csv": tables.write_csv,
+    ".xlsx": tables.write_xlsx,
+    ".tex": tables.write_latex,
+}
+
+
+def save(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Write `result` in the format that the suffix names: .nc, .csv, .xlsx or .tex.
+
+    Only .nc keeps everything, and only it can be loaded again. An existing file is replaced
+    once the new one is complete, so a failed or interrupted write leaves it whole.
+    """
+    if not isinstance(result, xr.Dataset | xr.DataArray | pd.DataFrame):
+        raise InputError(
+            f"Cannot save a {type(result).__name__}. The call is save(result, path), where the "
+            "result is a Dataset, a DataArray or a DataFrame."
+        )
+    target = _path(path)
+    if target.suffix.lower() not in WRITERS:
+        raise InputError(f"Cannot save to {target}: end the name with {', '.join(WRITERS)}.")
+    try:
+        with _replacing(target.resolve()) as draft:
+            WRITERS[target.suffix.lower()](result, draft)
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror or error}.") from error
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset | xr.DataArray:
+    """The result that `save` wrote to a .nc file, exactly as it was. The file is closed again."""
+    source = _path(path)
+    if not source.is_file():
+        raise InputError(f"There is no file {source}.")
+    return netcdf.read(source)
+
+
+def _path(path: str | os.PathLike[str]) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file name, not a {type(path).__name__}.")
+    return Path(path).expanduser()
+
+
+@contextlib.contextmanager
+def _replacing(target: Path) -> Iterator[Path]:
+    """A new file beside `target`, which takes its place if the block ends without an error."""
+    draft = target.with_name(f".{secrets.token_hex(6)}.partial{target.suffix}")
+    draft.touch(exist_ok=False)
+    try:
+        yield draft
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,172 @@
+"""The NetCDF format of saved results.
+
+A file is ordinary NetCDF-4 that any reader can open. What NetCDF cannot express (None, booleans
+and nesting in attributes, the width of strings, the order of variables) goes in one more
+attribute, a JSON manifest, from which `read` restores the result exactly.
+"""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from toolkit.errors import InputError
+
+FORMAT_VERSION = 1
+UNNAMED = "value"
+# NetCDF readers act on these attributes, and would change the numbers or fail to open the file.
+RESERVED = {
+    "_FillValue",
+    "add_offset",
+    "calendar",
+    "coordinates",
+    "dtype",
+    "missing_value",
+    "scale_factor",
+}
+
+
+def write(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: Path) -> None:
+    """Write `result` to a new file."""
+    if isinstance(result, pd.DataFrame):
+        raise InputError(
+            "Save a DataFrame as .csv, .xlsx or .tex, or convert it with .to_xarray()."
+        )
+    manifest: dict[str, Any] = {"variables": {}}
+    if isinstance(result, xr.DataArray):
+        manifest["array_name"] = result.name
+        result = result.to_dataset(
+            name=UNNAMED if result.name in (None, *result.coords) else result.name
+        )
+    manifest["attrs"] = _to_json(result.attrs)
+
+    variables, encoding = {}, {}
+    for name, variable in result.variables.items():
+        if not isinstance(name, str) or "/" in name or not name:
+            raise InputError(f"NetCDF cannot store the name {name!r}. Rename it, without a slash.")
+        values = variable.values
+        as_json = values.dtype == object and not all(isinstance(v, str) for v in values.flat)
+        manifest["variables"][name] = {
+            "dtype": values.dtype.str,
+            "json": as_json,
+            "attrs": _to_json(variable.attrs),
+        }
+        if as_json:
+            values = _each(lambda value: json.dumps(_to_json(value)), values)
+        if values.dtype.kind in "fiu" and values.size > 1:
+            encoding[name] = {"zlib": True, "complevel": 1, "fletcher32": True}
+        variables[name] = xr.Variable(variable.dims, values, _plain(variable.attrs))
+
+    stamps = {
+        "toolkit_version": version("olg-toolkit"),
+        "format_version": FORMAT_VERSION,
+        "toolkit_manifest": json.dumps(manifest),
+    }
+    stored = xr.Dataset(variables, attrs=_plain(result.attrs) | stamps).set_coords(
+        list(result.coords)
+    )
+    stored.to_netcdf(path, engine="h5netcdf", encoding=encoding)
+
+
+def read(path: Path) -> xr.Dataset | xr.DataArray:
+    """Read a file that `write` made, in this release or an earlier one."""
+    try:
+        stored = xr.load_dataset(path, engine="h5netcdf")
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise InputError(
+            f"{path} is not a whole NetCDF-4 file. load reads the .nc files that save writes; "
+            "for tables, see toolkit.read."
+        ) from error
+    if "toolkit_manifest" not in stored.attrs:
+        raise InputError(
+            f"{path} was not written by toolkit.save. Open it with xarray.open_dataset."
+        )
+    if stored.attrs.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {stored.attrs.get('format_version')}, from OLG Toolkit "
+            f"{stored.attrs.get('toolkit_version')}. This release reads format {FORMAT_VERSION}: upgrade."
+        )
+    try:
+        return _restore(stored, json.loads(stored.attrs["toolkit_manifest"]))
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path} has been changed since toolkit.save wrote it. Open it with xarray.open_dataset."
+        ) from error
+
+
+def _restore(stored: xr.Dataset, manifest: dict[str, Any]) -> xr.Dataset | xr.DataArray:
+    if set(stored.variables) != set(manifest["variables"]):
+        raise KeyError("the variables differ from the manifest")
+    variables = {}
+    for name, entry in manifest["variables"].items():
+        values = stored[name].values
+        if entry["json"]:
+            values = _each(lambda text: _from_json(json.loads(text)), values)
+        restored = values.astype(entry["dtype"])
+        variables[name] = xr.Variable(stored[name].dims, restored, _from_json(entry["attrs"]))
+    result = xr.Dataset(variables, attrs=_from_json(manifest["attrs"])).set_coords(
+        list(stored.coords)
+    )
+    if "array_name" in manifest:
+        (array,) = result.data_vars.values()
+        array.name = manifest["array_name"]
+        return array
+    return result
+
+
+def _each(function: Any, values: np.ndarray) -> np.ndarray:
+    changed = np.empty(values.shape, dtype=object)
+    for index in np.ndindex(values.shape):
+        changed[index] = function(values[index])
+    return changed
+
+
+def _plain(attrs: dict[Any, Any]) -> dict[str, Any]:
+    """The attributes as other programs see them: numbers and text as they are, the rest as text."""
+    return {
+        name: value if type(value) in (str, float) or isinstance(value, np.number) else _text(value)
+        for name, value in attrs.items()
+        if isinstance(name, str) and name.isidentifier() and name not in RESERVED
+        if not (name == "units" and " since " in str(value))  # it would be read as a date
+    }
+
+
+def _text(value: Any) -> Any:
+    return value if type(value) is int and abs(value) < 2**63 else str(value)
+
+
+def _to_json(value: Any) -> Any:
+    """Anything but a scalar or a list becomes {kind: contents}, so that it comes back as it was."""
+    if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biufU":
+        kind = "array" if isinstance(value, np.ndarray) else "scalar"
+        return {kind: [value.dtype.str, value.tolist()]}
+    if value is None or isinstance(value, str | bool | int | float):
+        return value
+    if isinstance(value, list):
+        return [_to_json(item) for item in value]
+    if isinstance(value, tuple):
+        return {"tuple": [_to_json(item) for item in value]}
+    if isinstance(value, dict):
+        return {"dict": [[_to_json(key), _to_json(item)] for key, item in value.items()]}
+    raise InputError(
+        f"Cannot save {value!r}: a result may hold numbers, text, and lists or dicts of them, "
+        f"but not a {type(value).__name__}."
+    )
+
+
+def _from_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_from_json(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    ((kind, contents),) = value.items()
+    if kind == "tuple":
+        return tuple(_from_json(contents))
+    if kind == "dict":
+        return dict(_from_json(contents))
+    array = np.array(contents[1], dtype=contents[0])
+    return array if kind == "array" else array[()]
