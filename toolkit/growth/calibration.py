@@ -1,0 +1,179 @@
+"""Backsolving: find the unobserved paths that make the model match observed ones."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import InputError, SolverError, unknown_name
+from toolkit.growth import report, transitions
+from toolkit.growth.economy import Economy
+from toolkit.growth.equilibrium import (
+    COUNTERPARTS,
+    GIVEN,
+    HELD,
+    TARGET,
+    System,
+    budget_rules,
+    objection,
+    rows,
+)
+from toolkit.growth.paths import FACTOR, read_years
+from toolkit.growth.steady import position, read_problem, settle
+from toolkit.growth.timing import Values
+from toolkit.results import labeled
+from toolkit.solvers.newton import NotConverged, continuation
+
+# At u = 1 any large enough subsidy would do, so that target identifies nothing.
+TARGET_RANGES = {
+    "gdp_growth": (0.1, 30, "a factor per decade, such as 1.2"),
+    "education": (1e-6, 1 - 1e-6, "above 0 and below 1, at which it cannot identify the subsidy"),
+    "pension_share": (0, 1, "a share of output"),
+    "transfer_share": (-1, 1, "a share of output"),
+}
+PROCESS_LABELS = {
+    "trend_growth": ("Long-run productivity growth", FACTOR),
+    "growth_persistence": ("Persistence of growth", "number"),
+    "persistence_error": ("Standard error of the persistence", "number"),
+    "shock_deviation": ("Standard deviation of the shocks", FACTOR),
+}
+
+
+def backsolve(
+    economy: Economy,
+    paths: xr.Dataset,
+    targets: xr.Dataset,
+    *,
+    hold: bool = True,
+    world_interest_rate: Any = None,
+) -> xr.Dataset:
+    """A transition in which some paths are solved for, so that the outcome equals `targets`.
+
+    `targets` has any of these variables, in any years of `paths`; NaN means no target.
+
+        gdp_growth     frees productivity_growth      pension_share   frees pension
+        education      frees education_subsidy        transfer_share  frees transfer_scale
+
+    With `hold`, each freed path keeps its last solved value afterward, except that productivity
+    growth returns to the economy's trend. Otherwise `paths` gives every value without a target.
+    The wage tax closes the budget.
+    """
+    years, values = read_problem(economy, paths, "wage_tax", world_interest_rate)
+    hold = validation.flag("hold", hold)
+    rules = budget_rules(np.full(len(years) + 1, "wage_tax"))
+    wanted = _read_targets(targets, years)
+    for name, counterpart in COUNTERPARTS.items():
+        if counterpart in wanted:
+            values[f"{counterpart}_target"] = wanted[counterpart]
+            aimed = np.isfinite(wanted[counterpart])
+            after = (years > years[aimed][-1]) & hold
+            rule = np.select([aimed, after], [TARGET, HELD], GIVEN)
+            rules[name] = np.append(rule, HELD if hold or aimed[-1] else GIVEN)
+    if "transfer_share" in wanted and not any(economy.transfer_weights):
+        raise InputError("transfer_weights are all zero, so no transfer_share can be reached.")
+
+    first = _first_state(economy, rows(values, [0]), rows(rules, [0]), years[0])
+    paths_ahead = transitions.from_row(values, 1)
+    system = System(economy, paths_ahead, rows(rules, slice(1, None)), rows(first, 0))
+    solved = transitions.solve(system, years[1:], [first])
+    attrs = transitions.history(years, "wage_tax", "world_rate" in values)
+    return transitions.joined(economy, years, first, solved, attrs)
+
+
+def productivity_process(
+    results: xr.Dataset | Sequence[xr.Dataset],
+    start: int = 1900,
+    end: int = 2000,
+    *,
+    trend_growth: float | None = None,
+) -> xr.Dataset:
+    """Fit G = (1 - lambda) Gbar + lambda G(-1) + shock, by least squares, pooling `results`.
+
+    It uses their `productivity_growth` from `start` through `end`. As in the paper, the trend
+    Gbar may be given. Otherwise it is estimated too.
+    """
+    pooled = [results] if isinstance(results, xr.Dataset) else results
+    if not isinstance(pooled, list | tuple) or not pooled:
+        raise InputError("results must be a solved path, or a list of them.")
+    series = []
+    for result in pooled:
+        _, years, v = report.read_result("results", result)
+        first = position("start", start, years)
+        series.append(v["productivity_growth"][first:][: position("end", end, years[first:]) + 1])
+    earlier = np.concatenate([growth[:-1] for growth in series])
+    later = np.concatenate([growth[1:] for growth in series])
+    freedom = len(later) - 1 - (trend_growth is None)
+    if freedom < 1:
+        raise InputError(f"{start} to {end} has too few decades to estimate the process.")
+    centers = earlier.mean(), later.mean()
+    if trend_growth is not None:
+        centers = (validation.number("trend_growth", trend_growth, 0.25, 10),) * 2
+    x, y = earlier - centers[0], later - centers[1]
+    if np.abs(x).max() < 1e-9:
+        raise InputError("Productivity growth never varies, so its persistence is unknown.")
+    persistence = x @ y / (x @ x)
+    if abs(persistence) >= 1:
+        raise SolverError(
+            f"The estimated persistence is {persistence:.2f}, so growth has no trend to return "
+            "to. Use more decades or more countries."
+        )
+    shocks = y - persistence * x
+    deviation = np.sqrt(shocks @ shocks / freedom)
+    return labeled(
+        {
+            "trend_growth": (centers[1] - persistence * centers[0]) / (1 - persistence),
+            "growth_persistence": persistence,
+            "persistence_error": deviation / np.sqrt(x @ x),
+            "shock_deviation": deviation,
+        },
+        PROCESS_LABELS,
+        attrs={"start": int(start), "end": int(end), "observations": len(later)},
+        max_residual=abs(shocks @ x),
+    )
+
+
+def _read_targets(targets: xr.Dataset, years: np.ndarray) -> Values:
+    """Each target over `years`, with NaN where there is none."""
+    validation.instance("targets", targets, xr.Dataset)
+    dates = [position("A year of targets", year, years) for year in read_years("targets", targets)]
+    if len(set(dates)) < len(dates):
+        raise InputError("targets lists a year twice.")
+    wanted = {}
+    for name, target in targets.data_vars.items():
+        if name not in TARGET_RANGES:
+            raise unknown_name("target", name, TARGET_RANGES)
+        if target.dims != ("year",) or target.dtype.kind not in "fiu" or target.isnull().all():
+            raise InputError(f"The target {name} must hold numbers over year.")
+        low, high, meaning = TARGET_RANGES[str(name)]
+        values = np.full(len(years), np.nan)
+        values[dates] = target.values
+        if (wrong := (values < low) | (values > high)).any():
+            at = wrong.argmax()
+            raise InputError(
+                f"The target {name} is {values[at]:g} in {years[at]}: it must be {meaning}."
+            )
+        wanted[str(name)] = values
+    if not wanted:
+        raise InputError(f"targets is empty. Give any of {', '.join(TARGET_RANGES)}.")
+    return wanted
+
+
+def _first_state(economy: Economy, paths: Values, rules: Values, year: int) -> Values:
+    """The initial steady state, which meets the first year's targets if there are any."""
+    aimed = [name for name, rule in rules.items() if rule[0] == TARGET]
+    # Start without the spending that is to be solved for: its given value may be unaffordable.
+    lean = paths | {name: np.zeros(1) for name in aimed if name != "productivity_growth"}
+    state = settle(economy, lean, "wage_tax", year)
+    if not aimed:
+        return state
+    system = System(economy, paths, rules)
+    try:
+        state = system.outcome(continuation(system.residuals, system.unknowns(state)))
+        reason = objection(state)
+    except NotConverged:
+        reason = "more than any wage tax raises, or more schooling than any subsidy brings"
+    if reason is not None:
+        raise SolverError(f"No steady state meets the targets of {year}: they would take {reason}.")
+    return state

@@ -1,0 +1,132 @@
+"""The data behind a forecast, in the model's terms: decades, and eight ages from 15 to 94."""
+
+import functools
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from toolkit import data, demography
+from toolkit.errors import InputError
+from toolkit.growth.timing import AGE, AGES, Values
+from toolkit.results import labeled
+
+YEARS = np.arange(1890, 2251, 10)
+BASE_YEAR = 2000
+LABELS = {
+    "gdp_per_head": ("GDP per person aged 15-94", "2011 US dollars a year"),
+    "employment_rate": ("People at work per person aged 15-94", "share"),
+    "schooling": ("Adults' mean schooling, from the index of human capital", "years"),
+    "public_consumption": ("Public consumption at purchasing power parity", "share of GDP"),
+}
+# The Penn World Table's log human capital rises by 0.134, 0.101 and then 0.068 a year of school.
+SCHOOL_YEARS = np.array([0, 4, 8, 20])
+LOG_HUMAN_CAPITAL = np.append(0, np.cumsum(np.diff(SCHOOL_YEARS) * [0.134, 0.101, 0.068]))
+
+
+def countries() -> dict[str, str]:
+    """The name, by ISO3 code, of every country in both the UN's data and the Penn World Table."""
+    covered = set(_penn_world_table().index)
+    return {code: name for code, name in demography.countries().items() if code in covered}
+
+
+def observed(country: str) -> xr.Dataset:
+    """What happened, each year from 1950 (or the country's first) to 2017. NaN where unknown."""
+    un = demography.country(country)
+    if un.iso3 not in _penn_world_table().index:
+        raise InputError(
+            f"{un.attrs['country']} is not in the Penn World Table. growth.countries() lists "
+            "the countries that are."
+        )
+    table = _penn_world_table().loc[[un.iso3]]
+    adult_share = _by_decade_of_age(un).sum(axis=1) / un.population.values.sum(axis=(1, 2))
+    adults = table.population * np.interp(table.year, un.year, adult_share)
+    series = {
+        "gdp_per_head": table.gdp / adults,
+        "employment_rate": table.employment / adults,
+        "schooling": np.interp(np.log(table.human_capital), LOG_HUMAN_CAPITAL, SCHOOL_YEARS),
+        "public_consumption": table.public_consumption,
+    }
+    return labeled(
+        {name: ("year", np.array(values)) for name, values in series.items()},
+        LABELS,
+        coords={"year": np.array(table.year)},
+        attrs=un.attrs | {"source": "Penn World Table 9.1, with the UN's share aged 15-94"},
+        max_residual=0,
+    )
+
+
+def demographic_paths(country: str) -> tuple[Values, float]:
+    """The paths over YEARS that give the UN's population in 1950-2100, and the cohort of 1890.
+
+    Survival comes from life tables, and migration is whatever else changed a cohort's size.
+    Earlier cohorts are those alive in 1950, traced back with that year's life table. After 2100
+    cohorts stop growing and all rates stay as they are.
+    """
+    un = demography.country(country)
+    counted = np.searchsorted(YEARS, un.year.values)
+    first, last = counted[0], counted[-1]
+    survival = np.empty((len(YEARS), len(AGES)))
+    survival[counted] = [_survival_rates(country, max(year - 5, 1950)) for year in YEARS[counted]]
+    survival[:first], survival[last:] = survival[first], survival[last]
+
+    people = np.empty_like(survival)
+    people[counted] = _by_decade_of_age(un)
+    alive = survival[first].cumprod()
+    people[:first, 0], people[last:, 0] = (people[first] / alive)[first:0:-1], people[last, 0]
+    growth = np.append(
+        (people[first, 0] / people[0, 0]) ** (1 / first), people[1:, 0] / people[:-1, 0]
+    )
+    people[0] = people[0, 0] * alive / growth[0] ** AGE
+    for row in range(1, first):
+        people[row, 1:] = people[row - 1, :-1] * survival[row, 1:]
+
+    migration = np.zeros_like(survival)
+    migration[counted, 1:] = (
+        people[counted, 1:] / (people[counted - 1, :-1] * survival[counted, 1:]) - 1
+    )
+    migration[last:] = migration[last]
+    paths = {"cohort_growth": growth, "survival_rate": survival, "migration_rate": migration}
+    return paths, people[0, 0]
+
+
+@functools.cache
+def us_transfer_weights() -> tuple[float, ...]:
+    """Transfers other than pensions by age, adding up to 1, from the US accounts for 1989.
+
+    Auerbach, Gokhale and Kotlikoff (1991) print the present value V of receipts at each age, at
+    6% interest and 0.75% growth. A decade's flow is V less the value of what comes after it.
+    """
+    flows = np.zeros(len(AGES))
+    for sex, name in {"male": "appendix1_male", "female": "appendix2_female"}.items():
+        table = data.published(f"accounts_{name}").query("kind == 'receipt' and item != 'oasdi'")
+        alive = demography.survival("USA", 1990, sex=sex, first_age=15, last_age=90).values
+        prices = alive * (1.0075 / 1.06) ** np.arange(len(alive))
+        values = table.groupby("age").value.sum()[AGES.astype(str)].to_numpy() * prices[AGES - 15]
+        flows += -np.diff(values, append=0) / np.add.reduceat(prices, AGES - 15)
+    return tuple((flows / flows.sum()).tolist())
+
+
+def typical_schooling() -> xr.DataArray:
+    """The median country's mean schooling, by year."""
+    median = _penn_world_table().groupby("year").human_capital.median()
+    years = np.interp(np.log(median), LOG_HUMAN_CAPITAL, SCHOOL_YEARS)
+    return xr.DataArray(years, {"year": median.index.to_numpy()})
+
+
+def _by_decade_of_age(un: xr.Dataset) -> np.ndarray:
+    """People over (year, age). An empty group counts as one person, so that ratios exist."""
+    groups = un.population.sel(age=slice(15, 90)).values
+    return np.maximum(groups.reshape(len(groups), len(AGES), -1).sum(axis=2), 1)
+
+
+def _survival_rates(country: str, year: int) -> np.ndarray:
+    """The years lived in each decade of age, over those lived in the one before."""
+    alive = demography.survival(country, year, first_age=15, last_age=95).values
+    lived = (alive[1:] + alive[:-1]).reshape(len(AGES), 10).sum(axis=1)
+    return np.append(1, lived[1:] / lived[:-1])
+
+
+@functools.cache
+def _penn_world_table() -> pd.DataFrame:
+    return pd.read_csv(data.FOLDER / "pwt.csv.gz", index_col="iso3")

@@ -1,0 +1,181 @@
+"""A country's forecast: backsolve its history up to 2000, then hold policy constant."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import SolverError
+from toolkit.growth import calibration, evidence, histories, households, reforms, timing
+from toolkit.growth.economy import Economy
+from toolkit.growth.evidence import BASE_YEAR, YEARS
+from toolkit.growth.timing import ADULT, AGES, Values
+
+POLICIES = ("constant", "retire_at_63", "pension_cut")
+PAST = YEARS <= BASE_YEAR
+NOW = int(PAST.sum()) - 1
+
+# Assumed: twenty years of mean schooling would fill the decade from 15 to 24.
+FULL_SCHOOLING = 20
+# The Penn World Table has a few shares above 1 and employment rates that jump severalfold.
+MOST_PUBLIC_CONSUMPTION = 0.5
+PARTICIPATION = (0.5, 2)
+
+
+def forecast(country: str, policy: str = "constant", **figures: Any) -> xr.Dataset:
+    """Calibrate the model to `country` up to 2000, and solve it through 2250.
+
+    After 2000 the only data are the UN's populations. `policy` may be one of the paper's two
+    experiments, both foreseen: "retire_at_63", reached in 2040, or "pension_cut", which holds the
+    wage tax through 2050.
+
+    A keyword sets a parameter of `Economy`, or a figure: `pension_share`, `transfer_share` and
+    `public_consumption` (shares of GDP), `debt` (over a year's GDP), `retirement_age`,
+    `consumption_tax`, `capital_tax` or `schooling` (years). Give its value in 2000, or
+    {year: value}. Outside Canada, France and the US most figures default to round guesses.
+    `attrs["inputs"]` says where each came from.
+    """
+    validation.one_of("policy", policy, POLICIES)
+    for name in figures:
+        validation.one_of(
+            "figure or parameter", name, [*histories.FIGURES, *Economy.declarations()]
+        )
+    parameters = {name: figures.pop(name) for name in Economy.declarations() if name in figures}
+    economy = Economy(**parameters)
+    seen = evidence.observed(country)
+    paths, first_cohort = evidence.demographic_paths(country)
+    people = _people(paths)
+    history, inputs = _history(seen, people, figures)
+    inputs["transfer_weights"] = "yours" if "transfer_weights" in parameters else "assumed"
+
+    try:
+        result = calibration.backsolve(economy, *_problem(seen, paths, people, history))
+        if policy == "retire_at_63":
+            result = reforms.reform(
+                result, start=2010, phase_in=40, announced=1900, retirement_age=63
+            )
+        elif policy == "pension_cut":
+            result = reforms.hold_wage_tax(result, start=2010, end=2050, announced=1900)
+    except SolverError as reason:
+        shares = [history[name][NOW] for name in list(histories.FIGURES)[:3]]
+        ratio = people[:, AGES >= 65].sum(axis=1) / people[:, AGES < 65].sum(axis=1)
+        raise SolverError(
+            "{} spends {:.0%} of GDP on pensions, {:.0%} on transfers and {:.0%} on public "
+            "consumption in 2000, and its old-age dependency then goes from {:.0%} to a peak of "
+            "{:.0%}. {}".format(
+                seen.attrs["country"], *shares, ratio[NOW], ratio[NOW:].max(), reason
+            )
+        ) from None
+
+    dollars = seen.gdp_per_head.sel(year=BASE_YEAR).item() / result.gdp_per_head.values[NOW]
+    for name, (scale, unit) in {
+        "gdp_per_head": (dollars, "2011 US dollars a year"),
+        "productivity": (dollars, "2011 US dollars per good"),
+        "cohort_size": (first_cohort, "persons"),
+    }.items():
+        result.variables[name].values *= scale
+        result.variables[name].attrs["units"] = unit
+    result.attrs |= {"country": seen.attrs["country"], "iso3": seen.iso3, "inputs": inputs}
+    return result
+
+
+def _people(paths: Values) -> np.ndarray:
+    """The population over (year, age), per member of the entering cohort."""
+    first = {name: values[:1] for name, values in paths.items()}
+    steady = timing.population(timing.calendar(0), first, np.zeros(len(AGES)))[0]
+    return timing.population(timing.calendar(len(YEARS) - 1), paths, steady)
+
+
+def _known(series: xr.DataArray) -> dict[int, float]:
+    """The observations up to 2000. Nothing later may reach a forecast."""
+    pairs = zip(series.year.values.tolist(), series.values.tolist(), strict=True)
+    return {year: value for year, value in pairs if year <= BASE_YEAR and np.isfinite(value)}
+
+
+def _history(
+    seen: xr.Dataset, people: np.ndarray, figures: Mapping[str, Any]
+) -> tuple[Values, dict[str, str]]:
+    """Each figure over YEARS, and where it came from."""
+    history = histories.benchmark(seen.iso3)
+    inputs = dict.fromkeys(histories.FIGURES, "the paper and benchmark figures")
+    spending = histories.line(_known(seen.public_consumption))
+    history["public_consumption"] = np.minimum(spending, MOST_PUBLIC_CONSUMPTION)
+    inputs["public_consumption"] = "Penn World Table" + ", capped at 50%" * bool(
+        spending.max() > MOST_PUBLIC_CONSUMPTION
+    )
+    if seen.iso3 == "CAN":
+        inputs |= dict.fromkeys(
+            ["consumption_tax", "capital_tax"], "assumed: mean of France and US"
+        )
+    if seen.iso3 not in histories.BENCHMARK_COUNTRIES:
+        for name, value in histories.DEFAULTS.items():
+            history[name] = histories.revised(name, history[name], value)
+            inputs[name] = f"default: {value:g} in 2000"
+        schooling = _known(seen.schooling)
+        inputs["schooling"] = "Penn World Table" if schooling else "default: the median country's"
+        history["schooling"] = histories.schooling_line(
+            schooling or _known(evidence.typical_schooling())
+        )
+    for name, figure in figures.items():
+        history[name], inputs[name] = histories.revised(name, history[name], figure), "yours"
+    if seen.iso3 not in histories.BENCHMARK_COUNTRIES and "pension_share" not in figures:
+        retired = households.retirement(reforms.retired_share(history["retirement_age"]))
+        share = histories.DEFAULT_PENSION * retired[NOW] @ people[NOW] / people[NOW].sum()
+        history["pension_share"] = histories.revised(
+            "pension_share", history["pension_share"], share
+        )
+        inputs["pension_share"] = (
+            f"default: {histories.DEFAULT_PENSION:.0%} of GDP per adult for each retiree"
+        )
+    return history, inputs
+
+
+def _problem(
+    seen: xr.Dataset, demographic: Values, people: np.ndarray, history: Values
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """The paths and the targets to backsolve."""
+    gdp = _known(seen.gdp_per_head)
+    log_gdp = histories.line({year: np.log(value) for year, value in gdp.items()})
+    log_gdp += np.minimum(YEARS - min(gdp), 0) * np.log(1 + history["early_growth"])
+    growth = np.exp(np.diff(log_gdp))
+    education = (history["schooling"] / FULL_SCHOOLING).clip(0.01, 0.99)
+    retired = reforms.retired_share(history["retirement_age"])
+
+    # Participation is what makes the model's labor move with employment. It is 1 in 2000.
+    available = 1 - households.retirement(retired) - education[:, None] * ~ADULT
+    possible = np.vecdot(available, people) / people.sum(axis=1)
+    employed = _known(seen.employment_rate)
+    index = {y: rate / np.interp(y, YEARS, possible) for y, rate in employed.items()} or {
+        BASE_YEAR: 1
+    }
+    participation = (histories.line(index) / histories.line(index)[NOW]).clip(*PARTICIPATION)
+
+    given = demographic | {
+        "participation": participation,
+        "retired_share": retired,
+        "consumption_tax": history["consumption_tax"],
+        "capital_tax": history["capital_tax"],
+        "public_consumption": history["public_consumption"],
+        "debt_ratio": history["debt"] / 10,
+    }
+    guesses = {
+        "productivity_growth": growth[0],
+        "education_subsidy": 0,
+        "pension": 0,
+        "transfer_scale": 0,
+    }
+    targets = {
+        "gdp_growth": np.append(growth[0], growth),
+        "education": education,
+        "pension_share": history["pension_share"],
+        "transfer_share": history["transfer_share"],
+    }
+    return (
+        xr.Dataset(
+            {name: (("year", "age")[: x.ndim], x) for name, x in given.items()} | guesses,
+            {"year": YEARS, "age": AGES},
+        ),
+        xr.Dataset({name: ("year", x[PAST]) for name, x in targets.items()}, {"year": YEARS[PAST]}),
+    )

@@ -1,0 +1,175 @@
+"""The exogenous paths: demography, productivity and policy, decade by decade."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import InputError, unknown_name
+from toolkit.growth.timing import ADULT, AGES, Values
+
+FACTOR = "factor per decade"
+PER_PERSON = "goods per person and decade, divided by productivity"
+
+
+class Path(NamedTuple):
+    """What an exogenous variable means, the values it may take, and that of `constant_paths`."""
+
+    label: str
+    unit: str
+    low: float
+    high: float
+    default: Any
+
+
+PATHS = {
+    "productivity_growth": Path("Growth of labor productivity", FACTOR, 0.05, 20, 1.2),
+    "cohort_growth": Path("Growth of the entering cohort", FACTOR, 0.05, 20, 1.0),
+    "participation": Path("Participation", "share of time, or an index", 0.05, 3, 1.0),
+    "retired_share": Path("Time retired at ages 55-64", "share of the decade", 0, 1, 0.25),
+    "education_subsidy": Path("Education subsidy", "share of the net wage forgone", -50, 2, 0.2),
+    "pension": Path("Pension of a full-time retiree", PER_PERSON, 0, np.inf, 0.1),
+    "transfer_scale": Path("Scale of transfers; below 0, a tax", PER_PERSON, -np.inf, np.inf, 0.4),
+    "consumption_tax": Path("Consumption tax", "share of the price before tax", -0.9, 4, 0.15),
+    "capital_tax": Path("Tax on interest", "share", 0, 1, 0.25),
+    "public_consumption": Path("Public consumption", "share of output", 0, 0.9, 0.15),
+    "debt_ratio": Path("Closing public debt", "share of a decade's output", -0.5, 0.5, 0.05),
+    "survival_rate": Path(
+        "Chance of surviving from the age before",
+        "probability",
+        1e-6,
+        1,
+        (1, 0.99, 0.985, 0.97, 0.935, 0.865, 0.68, 0.33),
+    ),
+    "migration_rate": Path("Net migrants", "per survivor", -0.999, 100, 0.0),
+    "wage_tax": Path("Wage tax", "share", -1, 0.999, None),
+}
+BY_AGE = {"survival_rate": 1, "migration_rate": 0}  # and the value that each has at 15
+HINTS = {
+    "productivity_growth": " It is a factor: 1.2 means growth of 20% a decade.",
+    "cohort_growth": " It is a factor: 1.05 means growth of 5% a decade.",
+    "debt_ratio": " Output is a decade's: debt of 60% of annual GDP is 0.06.",
+}
+COORDINATES = {
+    "year": ("Year that stands for the decade", "year"),
+    "age": ("First age of the decade", "years"),
+}
+
+
+def check_paths(paths: xr.Dataset) -> xr.Dataset:
+    """A clean copy of `paths`, or an InputError that names the first fault.
+
+    `paths` runs over `year`, by decade, and its first row is the initial steady state. It holds
+    the variables of `constant_paths()`, and `wage_tax` too if something else closes the budget.
+    A variable that lacks `year` is constant. Given a solved path, this returns what produced it.
+    """
+    return _dataset(*read_paths(paths))
+
+
+def constant_paths(first_year: int = 1890, last_year: int = 2250, **values: Any) -> xr.Dataset:
+    """Paths on which nothing changes, to be edited or reformed. Each keyword sets one variable.
+
+    The defaults are round figures for a rich country around 2000, and are not data.
+    `survival_rate` and `migration_rate` take eight numbers, or one for every age after the first.
+    """
+    first_year = validation.whole_number("first_year", first_year)
+    last_year = validation.whole_number("last_year", last_year, first_year + 10, first_year + 1e5)
+    if (last_year - first_year) % 10:
+        raise InputError(f"last_year={last_year}: it must be whole decades after {first_year}.")
+    years = np.arange(first_year, last_year + 1, 10)
+    defaults = {name: path.default for name, path in PATHS.items() if path.default is not None}
+    arrays = {name: spread(name, value, years) for name, value in (defaults | values).items()}
+    return _dataset(years, arrays)
+
+
+def read_paths(paths: xr.Dataset) -> tuple[np.ndarray, Values]:
+    """The years and the checked arrays of `paths`."""
+    validation.instance("paths", paths, xr.Dataset)
+    years = read_years("paths", paths)
+    if len(years) < 2 or (np.diff(years) != 10).any():
+        raise InputError(
+            "The years of paths must rise by decades, from the initial steady state through at "
+            f"least one more; they are {np.array2string(years, threshold=12)}."
+        )
+    if "max_residual" not in paths.attrs:
+        for extra in paths.data_vars:
+            if extra not in PATHS:
+                raise unknown_name("path", extra, PATHS)
+    missing = [name for name in PATHS if name not in paths and name != "wage_tax"]
+    if missing:
+        raise InputError(f"paths lacks {', '.join(missing)}. See growth.constant_paths().")
+    if "age" not in paths.coords or not np.array_equal(paths.variables["age"].values, AGES):
+        raise InputError("paths needs the coordinate age = 15, 25, ..., 85.")
+    return years, {n: _checked(n, paths.variables[n], years) for n in PATHS if n in paths}
+
+
+def read_years(name: str, data: xr.Dataset | xr.DataArray) -> np.ndarray:
+    """The `year` coordinate of `data`, as whole numbers."""
+    if "year" not in data.dims or "year" not in data.coords:
+        raise InputError(f"{name} needs a dimension with the coordinate 'year'.")
+    years = data.indexes["year"].values
+    if years.dtype.kind not in "iuf" or not np.isfinite(years).all() or (years % 1).any():
+        raise InputError(f"The years of {name} must be whole numbers, such as 1900.")
+    return years.astype(int)
+
+
+def spread(name: str, value: Any, years: np.ndarray) -> np.ndarray:
+    """One path over `years`, checked, from a number, an age profile or a DataArray."""
+    validation.one_of("path", name, PATHS)
+    if isinstance(value, xr.DataArray):
+        return _checked(name, aligned(name, value, years).variable, years)
+    if name not in BY_AGE:
+        return _checked(name, xr.Variable((), validation.number(name, value)), years)
+    if isinstance(value, str) or not np.iterable(value):
+        value = np.where(ADULT, validation.number(name, value), BY_AGE[name])
+    profile = [validation.number(name, item) for item in value]
+    if len(profile) != len(AGES):
+        raise InputError(f"{name} has {len(profile)} numbers, but there are eight ages.")
+    return _checked(name, xr.Variable("age", profile), years)
+
+
+def aligned(name: str, value: xr.DataArray, years: np.ndarray) -> xr.DataArray:
+    """`value` at `years`, all of which it must have if it varies by year."""
+    if "age" in value.dims and not np.array_equal(value.age, AGES):
+        raise InputError(f"{name} needs the coordinate age = 15, 25, ..., 85.")
+    if "year" not in value.dims:
+        return value
+    known = read_years(name, value)
+    if len(set(known)) < len(known):
+        raise InputError(f"{name} lists a year twice.")
+    if len(lacking := np.setdiff1d(years, known)):
+        raise InputError(f"{name} has no value for {lacking[0]}.")
+    return value.sel(year=years)
+
+
+def _checked(name: str, variable: xr.Variable, years: np.ndarray) -> np.ndarray:
+    sizes = {"year": len(years)} | ({"age": len(AGES)} if name in BY_AGE else {})
+    if not set(variable.dims) <= set(sizes) or (name in BY_AGE and "age" not in variable.dims):
+        raise InputError(f"{name} runs over {variable.dims}, but should run over {tuple(sizes)}.")
+    if variable.dtype.kind not in "fiu":
+        raise InputError(f"{name} must hold numbers, not {variable.dtype}.")
+    if variable.dims != tuple(sizes):
+        variable = variable.set_dims(sizes)
+    values, path = variable.values.astype(float), PATHS[name]
+    wrong = ~(np.isfinite(values) & (values >= path.low) & (values <= path.high))
+    allowed = f"a finite number between {path.low:g} and {path.high:g}.{HINTS.get(name, '')}"
+    if path.unit == FACTOR and values.max() < 0.5:
+        wrong[:], allowed = True, f"a factor, but it never reaches 0.5.{HINTS[name]}"
+    if name in BY_AGE and not wrong.any():
+        wrong = ~ADULT & (values != BY_AGE[name])
+        allowed = f"{BY_AGE[name]} at that age, whose changes are all in cohort_growth."
+    if wrong.any():
+        at = tuple(np.argwhere(wrong)[0])
+        age = f" at age {AGES[at[1]]}" if name in BY_AGE else ""
+        raise InputError(f"{name} is {values[at]:g} in {years[at[0]]}{age}: it must be {allowed}")
+    return values
+
+
+def _dataset(years: np.ndarray, arrays: Values) -> xr.Dataset:
+    labels = {name: (path.label, path.unit) for name, path in PATHS.items()} | COORDINATES
+    variables = {name: (("year", "age")[: array.ndim], array) for name, array in arrays.items()}
+    paths = xr.Dataset(variables, {"year": years, "age": AGES})
+    for name, variable in paths.variables.items():
+        variable.attrs["long_name"], variable.attrs["units"] = labels[str(name)]
+    return paths

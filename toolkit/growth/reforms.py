@@ -1,0 +1,148 @@
+"""Changes of policy on a solved path: permanent or temporary, gradual, announced or a surprise."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import InputError
+from toolkit.growth import report, transitions
+from toolkit.growth.equilibrium import BUDGET, GIVEN, HELD, SPARING, System, budget_rules, rows
+from toolkit.growth.government import CLOSURES
+from toolkit.growth.paths import PATHS, spread
+from toolkit.growth.steady import position, settle, world_rate
+from toolkit.growth.timing import Values
+
+RETIREMENT_AGES = (55, 65)
+
+
+def reform(
+    base: xr.Dataset,
+    *,
+    start: int,
+    end: int | None = None,
+    phase_in: int = 10,
+    announced: int | None = None,
+    closure: str | None = None,
+    world_interest_rate: Any = None,
+    **changes: Any,
+) -> xr.Dataset:
+    """The solved path `base`, with some of its paths changed from the year `start` on.
+
+    >>> reform(base, start=2030, retirement_age=65, phase_in=30, announced=2010)
+
+    Each change names a path, or `retirement_age`, and gives its new value: a number or a
+    DataArray. It arrives in equal steps over `phase_in` years, and lasts through `end` if that
+    is given. People learn of it in `announced`, by default `start`: a surprise. Earlier years
+    stay as in `base`. From `start` through `end`, `closure` adjusts in place of the instrument
+    of `base`, which keeps its values. An open `base` stays open at its own interest rates, and
+    a `world_interest_rate` applies from the announcement.
+    """
+    economy, years, v = report.read_result("base", base)
+    news, during = _schedule(base, years, start, end, announced)
+    if validation.whole_number("phase_in", phase_in, 0) % 10:
+        raise InputError(f"phase_in={phase_in}: it is in years, and must be whole decades.")
+    closures = _closures(base, years)
+    if closure is not None:
+        closures[during] = validation.one_of("closure", closure, CLOSURES)
+    if "retirement_age" in changes:
+        if "retired_share" in changes:
+            raise InputError("Give retirement_age or retired_share, not both.")
+        age = validation.number("retirement_age", changes.pop("retirement_age"), *RETIREMENT_AGES)
+        changes["retired_share"] = retired_share(age)
+
+    paths = _paths(base, v)
+    progress = np.minimum(np.arange(1, during.sum() + 1) * 10 / max(phase_in, 10), 1)
+    for name, value in changes.items():
+        new = spread(name, value, years[during])
+        if name in closures[during]:
+            raise InputError(
+                f"{name} adjusts to balance the budget, so a reform cannot set it. Name another "
+                "instrument in closure=."
+            )
+        paths[name][during] += (progress * (new - paths[name][during]).T).T
+    paths = transitions.from_row(paths, news)
+    if world_interest_rate is not None:
+        rate = world_rate(economy, world_interest_rate, years[news:])
+        paths["world_rate"] = np.append(rate, rate[-1])
+    rules = budget_rules(np.append(closures[news:], closures[-1]))
+    last = settle(economy, rows(paths, [-1]), closures[-1], years[-1])
+    return _replan(base, System(economy, paths, rules, rows(v, news - 1)), v, closures, last)
+
+
+def hold_wage_tax(
+    base: xr.Dataset, *, start: int, end: int, announced: int | None = None
+) -> xr.Dataset:
+    """Adjust pensions so that the wage tax stays, from `start` through `end`, where it was before.
+
+    If even a pension of zero is not enough, the wage tax covers the rest. Afterward the pension
+    keeps its last level and the wage tax adjusts again. This is the paper's second experiment.
+    `announced` is as in `reform`.
+    """
+    economy, years, v = report.read_result("base", base)
+    news, during = _schedule(base, years, start, validation.number("end", end), announced)
+    closures = _closures(base, years)
+    if (closures[news:] != "wage_tax").any():
+        raise InputError("The wage tax is already given in base: use reform(closure='pension').")
+    closures[during] = "pension"
+    pension = np.append(np.select([during, years > end], [SPARING, HELD], GIVEN), HELD)[news:]
+    rules = {"wage_tax": np.full(len(pension), BUDGET), "pension": pension}
+    paths = transitions.from_row(_paths(base, v), news)
+    return _replan(base, System(economy, paths, rules, rows(v, news - 1)), v, closures, None)
+
+
+def retired_share(retirement_age: Any) -> Any:
+    """The share of ages 55-64 spent retired. Work after 65 is outside the model."""
+    return np.clip((65 - retirement_age) / 10, 0, 1)
+
+
+def _schedule(
+    base: xr.Dataset, years: np.ndarray, start: Any, end: Any, announced: Any
+) -> tuple[int, np.ndarray]:
+    """The row in which the news arrives, and the years in which the reform applies."""
+    first = 1 + position("start", start, years[1:])
+    last = len(years) if end is None else first + position("end", end, years[first:])
+    news = (
+        first if announced is None else 1 + position("announced", announced, years[1 : first + 1])
+    )
+    if years[news] < base.attrs["announced"]:
+        raise InputError(
+            f"base holds news that came only in {base.attrs['announced']}, so a further reform "
+            f"cannot be known in {years[news]}. Apply reforms in the order of their announcement."
+        )
+    return news, np.isin(years, years[first : last + 1])
+
+
+def _closures(base: xr.Dataset, years: np.ndarray) -> np.ndarray:
+    """The instrument that adjusts in each year. The attribute lists the years of a switch."""
+    closures = np.empty(len(years), dtype=object)
+    for year in sorted(base.attrs["closures"], key=int):
+        closures[years >= int(year)] = base.attrs["closures"][year]
+    return closures
+
+
+def _paths(base: xr.Dataset, v: Values) -> Values:
+    paths = {name: v[name].astype(float) for name in PATHS}
+    return paths | ({"world_rate": v["interest_rate"]} if base.attrs["open_economy"] else {})
+
+
+def _replan(
+    base: xr.Dataset, system: System, v: Values, closures: np.ndarray, last: Values | None
+) -> xr.Dataset:
+    """Solve `system`, which covers the last years of `base`, and keep the years before."""
+    years = base.year.values.astype(int)
+    news = len(years) + 1 - len(system.adults)
+    guesses = [transitions.from_row(v, news), *filter(None, [last])]
+    solved = transitions.solve(system, years[news:], guesses, last)
+    switches = np.append(True, closures[1:] != closures[:-1])
+    attrs = base.attrs | {
+        "closures": dict(zip(map(str, years[switches]), closures[switches], strict=True)),
+        "announced": int(years[news]),
+        "open_economy": "world_rate" in system.paths,
+    }
+    levels = v["productivity"][0], v["cohort_size"][0]
+    result = transitions.joined(system.economy, years, rows(v, slice(news)), solved, attrs, levels)
+    for name in report.LEVELS:
+        result.variables[name].attrs.update(base.variables[name].attrs)
+    return result

@@ -1,0 +1,47 @@
+"""Build toolkit/data/pwt.csv.gz: `python -m tools.data.penn_world_table`. Needs rdata."""
+
+import lzma
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import rdata
+
+from tools.data.sources import DATA, unpack_deb
+
+COLUMNS = {
+    "isocode": "iso3",
+    "year": "year",
+    "rgdpna": "gdp",
+    "pop": "population",
+    "emp": "employment",
+    "hc": "human_capital",
+    "csh_g": "public_consumption",
+}
+
+
+def read_table(folder: Path) -> pd.DataFrame:
+    """R's lazy-load format: an index of (offset, length), and raw LZMA2 after a 5-byte header."""
+    offset, length = rdata.read_rds(folder / "Rdata.rdx")["variables"]["pwt9.1"]
+    packed = (folder / "Rdata.rdb").read_bytes()[offset + 5 : offset + length]
+    plain = lzma.decompress(packed, lzma.FORMAT_RAW, filters=[{"id": lzma.FILTER_LZMA2}])
+    parsed = rdata.parser.parse_data(plain, extension=".rds")
+    return rdata.conversion.convert(parsed, default_encoding="utf8")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        package = unpack_deb("r-cran-pwt9=9.1-0-2", Path(scratch))
+        table = read_table(package / "usr/lib/R/site-library/pwt9/data")
+    table = table[list(COLUMNS)].rename(columns=COLUMNS).dropna(subset=["gdp", "population"])
+    table.to_csv(
+        DATA / "pwt.csv.gz",
+        index=False,
+        float_format="%.6g",
+        lineterminator="\n",
+        compression={"method": "gzip", "mtime": 0},
+    )
+
+
+if __name__ == "__main__":
+    main()
