@@ -1,0 +1,32 @@
+"""Generational accounts: what each generation will pay the government, net, over its life.
+
+After Auerbach, Gokhale and Kotlikoff (1991). The inputs are one dataset, from `us_1989` or
+`build_inputs`. Amounts per person are in thousands and totals in billions, at base-year prices;
+docs/accounts.md has the equations.
+"""
+
+from toolkit.accounts.capital_tax import CapitalTax, correct_capital_tax
+from toolkit.accounts.cohorts import cohort_values
+from toolkit.accounts.generations import generational_accounts, sensitivity
+from toolkit.accounts.households import lifetime_budgets
+from toolkit.accounts.inputs import build_inputs
+from toolkit.accounts.money import add_seigniorage
+from toolkit.accounts.reforms import balancing_adjustment, reform, relabel, who_pays
+from toolkit.accounts.united_states import us_1989, us_rebenchmarked
+
+__all__ = [
+    "CapitalTax",
+    "add_seigniorage",
+    "balancing_adjustment",
+    "build_inputs",
+    "cohort_values",
+    "correct_capital_tax",
+    "generational_accounts",
+    "lifetime_budgets",
+    "reform",
+    "relabel",
+    "sensitivity",
+    "us_1989",
+    "us_rebenchmarked",
+    "who_pays",
+]

@@ -1,0 +1,81 @@
+"""Taxes on old capital are already in its price, so they fall on today's owners."""
+
+from dataclasses import dataclass
+
+import xarray as xr
+
+from toolkit import validation
+from toolkit.accounts import arrays
+from toolkit.accounts.inputs import THOUSANDS_PER_BILLION, checked
+from toolkit.errors import InputError
+from toolkit.parameters import Parameters, parameter
+
+PAPER = "Auerbach, Gokhale and Kotlikoff, after (A14)"
+INFERRED = "Inferred from the paper's Q and Delta"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapitalTax(Parameters):
+    """A tax on capital income that lets new investment be written off faster than it wears out."""
+
+    interest_rate: float = parameter(0.04, "After-tax return", "r", "per year", (0, 0.3), INFERRED)
+    inflation_rate: float = parameter(0.04, "Inflation", "π", "per year", (0, 1), PAPER)
+    investment_growth: float = parameter(
+        0.03, "Investment growth", "n", "per year", (0, 0.2), INFERRED
+    )
+    depreciation: float = parameter(0.08, "Depreciation", "δ", "per year", (0.001, 1), PAPER)
+    write_off_rate: float = parameter(0.16, "Write-off rate", "ψ", "per year", (0.001, 1), PAPER)
+    tax_rate: float = parameter(0.32, "Tax rate", "τ", "share", (0, 0.95), PAPER)
+
+    @property
+    def allowances(self) -> float:
+        """z = psi / (r + pi + psi), the present value of the write-offs on new investment."""
+        return self.write_off_rate / (
+            self.interest_rate + self.inflation_rate + self.write_off_rate
+        )
+
+    @property
+    def old_capital_discount(self) -> float:
+        """Q = tau z [1 - (n + delta) / (n + pi + psi)]: old capital has less left to write off."""
+        n = self.investment_growth
+        left = (n + self.depreciation) / (n + self.inflation_rate + self.write_off_rate)
+        return self.tax_rate * self.allowances * (1 - left)
+
+    @property
+    def excess_tax(self) -> float:
+        """Delta = (r - n) Q, the yearly tax on a unit of capital beyond that on new investment."""
+        return (self.interest_rate - self.investment_growth) * self.old_capital_discount
+
+
+def correct_capital_tax(
+    inputs: xr.Dataset,
+    item: str,
+    capital: float,
+    tax: CapitalTax | None = None,
+    *,
+    owners: xr.DataArray | None = None,
+) -> xr.Dataset:
+    """New inputs that charge Q x `capital` (billions) once, and lower `item` by Delta x `capital`.
+
+    The charge is spread like the relative profile `owners`, or else like the tax itself. Later
+    years' taxes fall in the same proportion as the base year's.
+    """
+    inputs = checked(inputs).copy(deep=True)
+    tax = CapitalTax() if tax is None else validation.instance("tax", tax, CapitalTax)
+    validation.one_of("tax", item, inputs["item"].values[inputs.kind.values == "tax"].tolist())
+    capital = THOUSANDS_PER_BILLION * validation.number("capital", capital, 0)
+    if inputs.one_time_charge.sel(item=item).any():
+        raise InputError(f"{item!r} already carries a one-time charge: it has been corrected.")
+    people, profile = inputs.population.values[0], inputs.profile.sel(item=item).values
+    shape = (
+        profile if owners is None else arrays.per_person("owners", owners, inputs.population, False)
+    )
+    revenue, held = (profile * people).sum(), (shape * people).sum()
+    if revenue <= max(tax.excess_tax * capital, 0):
+        raise InputError(f"The correction would take all of {item!r}. Is capital in billions?")
+    if held <= 0:
+        raise InputError("owners is zero wherever people live, or negative: nobody can be charged.")
+    inputs.one_time_charge.loc[item] = tax.old_capital_discount * capital * shape / held
+    for name in ("profile", "future_total"):
+        inputs[name].loc[item] *= 1 - tax.excess_tax * capital / revenue
+    return inputs
