@@ -46,11 +46,11 @@ class Projection:
     def refuse_explosion(self, path: np.ndarray) -> None:
         gone = exploded(path).reshape(len(path), -1).any(axis=1)
         if gone.any():
-            row = int(gone.argmax())
+            quarter = self.fit.series.label(self.origin + int(gone.argmax()))
             raise SolverError(
-                f"The estimated model is explosive: {row} quarters after {self.attrs['origin']}, "
-                f"in {self.fit.series.label(self.origin + row)}, the size of the debt passes "
-                f"{DEBT_LIMIT} times GDP. Use a shorter horizon, or another sample or origin."
+                f"The estimated model is explosive: run on from {self.attrs['origin']}, its debt "
+                f"ratio passes ±{DEBT_LIMIT} in {quarter}. Use a shorter horizon, or another sample "
+                "or origin."
             )
 
     def identity_gap(self, path: np.ndarray) -> float:
