@@ -1,0 +1,241 @@
+"""Demographic inputs: the UN's rates for any group of countries, and their fit to the paper's."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import PchipInterpolator, make_interp_spline
+
+from toolkit import demography as un
+from toolkit import validation
+from toolkit.errors import InputError
+from toolkit.results import labeled
+from toolkit.world import people
+from toolkit.world.economy import REGIONS, shipped_fit, text
+from toolkit.world.labels import LABELS
+from toolkit.world.people import NOW, RATE_YEARS, Rates
+from toolkit.world.timeline import AGES, FIRST_YEAR, PARENT_AGES
+
+EU_28 = (
+    "AUT BEL BGR HRV CYP CZE DNK EST FIN FRA DEU GRC HUN IRL "
+    "ITA LVA LTU LUX MLT NLD POL PRT ROU SVK SVN ESP SWE GBR"
+)
+MEMBERS = {
+    name: tuple(codes.split())
+    for name, codes in zip(REGIONS, ("USA", EU_28, "JPN KOR", "CHN", "IND", "RUS"), strict=True)
+}
+SOURCES = {
+    "paper": "UN rates, fitted to Tables 1 and 2 of Benzell and others",
+    "un": f"{un.SOURCE}; the ages of migrants are assumed",
+}
+DIMENSIONS = {
+    "initial_population": ("region", "age"),
+    "fertility_rate": ("region", "rate_year", "parent_age"),
+    "death_rate": ("region", "rate_year", "age"),
+    "net_migration": ("region", "age"),
+    "last_projected_year": ("region",),
+}
+COORDS = {"age": AGES, "rate_year": RATE_YEARS, "parent_age": PARENT_AGES}
+ALLOWED = {
+    "initial_population": (1e-9, 1e4),
+    "fertility_rate": (1e-12, 1),
+    "death_rate": (0, 0.99),
+    "net_migration": (-1e3, 1e3),
+    "last_projected_year": (FIRST_YEAR, RATE_YEARS[-1]),
+}
+
+AGE_KNOTS = (5, 15, 25, 35, 45, 55, 65, 80)
+FERTILITY_KNOTS = (2013, 2020, 2030, 2040, 2050, 2058)
+ADJUSTMENTS = {"population": 8, "fertility": 6, "mortality": 4, "migration": 3}
+"""How many numbers of each kind `adjusted` takes."""
+FIRST_DEATHS, LAST_MORTALITY_YEAR = 68, 2058
+
+
+def demographics(
+    source: str = "paper", countries: Mapping[str, Sequence[str] | str] | None = None
+) -> xr.Dataset:
+    """The 2013 population, and the fertility, mortality and migration that move it on.
+
+    "paper" is fitted to the paper's Tables 1 and 2, with no deaths from 21 to 67. "un" is today's
+    UN projection, with deaths at every age. For "un", `countries` may define regions of your own,
+    as in {"Nordics": ["SWE", "NOR"]}. Edit the dataset freely and pass it to `baseline`.
+    """
+    validation.one_of("source", source, SOURCES)
+    if source == "un":
+        groups = MEMBERS if countries is None else _groups(countries)
+        return as_dataset({name: un_rates(codes) for name, codes in groups.items()}, SOURCES["un"])
+    if countries is not None:
+        raise InputError('The paper has only its own six regions: use source="un" with countries.')
+    return as_dataset(paper_rates(shipped_fit()["demography"]), SOURCES["paper"])
+
+
+def population(demography: str | xr.Dataset = "paper", years: int = 300) -> xr.Dataset:
+    """Project the population alone: people, children per adult and heirs, by year and age."""
+    inputs = checked(demography)
+    years = validation.whole_number("years", years, 1, 1000)
+    names = inputs.region.values.tolist()
+    found = [people.checked_projection(Rates.of(inputs, name), years, name) for name in names]
+    heads, children = np.array([[p.population, people.children(p)] for p in found]).swapaxes(0, 1)
+    cube = ("region", "year", "age")
+    return labeled(
+        {
+            "population": (cube, heads),
+            "children": (cube, children),
+            "heir_share": (cube, [people.heirs(p) for p in found]),
+            "total_fertility": (cube[:2], [2 * p.fertility[NOW:].sum(axis=1) for p in found]),
+        },
+        LABELS,
+        coords={"region": names, "year": FIRST_YEAR + np.arange(years), "age": AGES},
+        attrs={"demography": inputs.attrs["demography"]},
+        max_residual=np.abs((children * heads).sum(-1) / heads[..., :21].sum(-1) - 1).max(),
+    )
+
+
+@functools.lru_cache(maxsize=32)
+def un_rates(countries: tuple[str, ...]) -> Rates:
+    """The UN's decades and five-year groups, as single years and ages for a group of countries."""
+    tables = [un.country(name) for name in countries]
+    decades, first_ages = tables[0].year.values, tables[0].age.values
+    heads = np.array([t.population.values for t in tables]) / 1e6  # country, decade, group, sex
+    groups, totals = heads.sum(axis=(0, 3)), heads.sum(axis=(2, 3))
+    cumulative = np.pad(groups.cumsum(axis=1), ((0, 0), (1, 0)))
+    single = np.diff(PchipInterpolator([*first_ages, 105], cumulative, axis=1)(np.arange(106)))
+    # Follow each cohort from 2010 to 2020. Those under 3 were not there in 2010.
+    before, after = single[decades == 2010][0], single[decades == 2020][0]
+    initial = np.where(AGES < 3, after[AGES + 7], before[AGES - 3] ** 0.7 * after[AGES + 7] ** 0.3)
+
+    def pooled(name: str, weights: np.ndarray) -> np.ndarray:
+        return (np.array([t[name].values for t in tables]) * weights).sum(axis=0)
+
+    usual = decades != 2020  # the pandemic would otherwise color twenty years
+    hazard = (pooled("mortality", heads).sum(axis=2) + 1e-12) / (groups + 1e-9)
+    log_hazard = _between(AGES, first_ages + 2.5, np.log(hazard[usual]).T).T
+    death_rate = 1 - np.exp(-np.exp(_between(RATE_YEARS, decades[usual], log_hazard)))
+
+    women = heads[..., 1]
+    by_group = pooled("fertility", women) / (women.sum(axis=0) + 1e-9)
+    shape = _from_23_to_45(_between(AGES, first_ages + 2, by_group.T).T)
+    scale = pooled("birth_rate", totals) / (shape * single[:, PARENT_AGES]).sum(axis=1)
+    fertility = _between(RATE_YEARS, decades, shape * scale[:, None])
+
+    migrants = pooled("migration_rate", totals)[decades >= 2030].mean()
+    arrivals = migrants * np.array([0.2, 0.7, 0.1]) @ _migrant_ages()
+    return Rates(initial, fertility, death_rate, arrivals, int(RATE_YEARS[-1]))
+
+
+def paper_rates(adjustments: Mapping[str, Any]) -> dict[str, Rates]:
+    """The six regions' rates, `adjusted`."""
+    return {name: adjusted(un_rates(MEMBERS[name]), name, adjustments[name]) for name in REGIONS}
+
+
+def adjusted(rates: Rates, region: str, by: Mapping[str, Any]) -> Rates:
+    """UN `rates` under the paper's rules, bent by the numbers that `fit_demography` chooses."""
+    years = RATE_YEARS.clip(FIRST_YEAR, LAST_MORTALITY_YEAR)
+    later = ((years - FIRST_YEAR) / (LAST_MORTALITY_YEAR - FIRST_YEAR))[:, None]
+    level, tilt, later_level, later_tilt = by["mortality"]
+    shift = level + later * later_level + (tilt + later * later_tilt) * (AGES - 80) / 10
+    deaths = 1 - (1 - rates.death_rate[years - RATE_YEARS[0]]) ** np.exp(shift)
+    deaths[:, :FIRST_DEATHS] = 0
+    if region == "India":
+        deaths[:, 0] = np.interp(years, [FIRST_YEAR, LAST_MORTALITY_YEAR], [0.0093, 0.0003])
+    per_thousand = rates.initial_population.sum() / 1000
+    return Rates(
+        rates.initial_population * np.exp(np.interp(AGES, AGE_KNOTS, by["population"])),
+        rates.fertility_rate * np.exp(np.interp(years, FERTILITY_KNOTS, by["fertility"]))[:, None],
+        deaths,
+        rates.net_migration + per_thousand * np.array(by["migration"]) @ _migrant_ages(),
+        # The text says 2058 for all, but the authors' inputs and Table 2 say otherwise.
+        2058 if region == "Russia" else 2050,
+    )
+
+
+def as_dataset(rates: Mapping[str, Rates], source: str) -> xr.Dataset:
+    """Each region's rates in one labeled dataset."""
+    variables = {
+        name: (dims, np.array([getattr(r, name) for r in rates.values()]))
+        for name, dims in DIMENSIONS.items()
+    }
+    inputs = xr.Dataset(variables, {"region": list(rates), **COORDS}, {"demography": source})
+    for name, variable in inputs.variables.items():
+        variable.attrs["long_name"], variable.attrs["units"] = LABELS[str(name)]
+    return inputs
+
+
+def checked(demography: Any) -> xr.Dataset:
+    """Demographic inputs in the layout of `demographics`, from their name or from a dataset."""
+    if isinstance(demography, str):
+        return demographics(validation.one_of("demography", demography, SOURCES))
+    validation.instance("demography", demography, xr.Dataset)
+    for name, dims in DIMENSIONS.items():
+        if name not in demography or set(demography[name].dims) != set(dims):
+            raise InputError(
+                f"demography needs {name} over {dims}, as in world.demographics(). "
+                "To keep one region, select it with a list: .sel(region=['US'])."
+            )
+    for name, expected in COORDS.items():
+        if not np.array_equal(demography[name], expected):
+            raise InputError(f"demography's {name} must run from {expected[0]} to {expected[-1]}.")
+    names = demography.region.values.tolist()
+    if not names or len(set(names)) < len(names) or not all(isinstance(n, str) for n in names):
+        raise InputError(f"demography's regions must have different names; they are {names}.")
+    inputs = xr.Dataset({n: demography[n].transpose(*dims) for n, dims in DIMENSIONS.items()})
+    for name, (low, high) in ALLOWED.items():
+        values = inputs[name].values
+        if values.dtype.kind not in "fiu":
+            raise InputError(f"{name} must hold numbers.")
+        if (wrong := ~((values >= low) & (values <= high))).any():
+            cell = inputs[name][tuple(np.argwhere(wrong)[0])]
+            where = ", ".join(f"{dim} {cell[dim].item()}" for dim in DIMENSIONS[name])
+            raise InputError(
+                f"{name} is {cell.item():g} at {where}: it must be between {low:g} and {high:g} "
+                f"({LABELS[name][1]})."
+            )
+        if name != "last_projected_year":
+            inputs[name] = inputs[name].astype(float)
+    if (inputs.last_projected_year % 1).any():
+        raise InputError("last_projected_year must hold whole years.")
+    if inputs.net_migration.values[:, 0].any():
+        raise InputError("net_migration must be 0 at age 0: migrants arrive from age 1.")
+    return inputs.assign_attrs(demography=str(demography.attrs.get("demography", "your own")))
+
+
+def _groups(countries: Any) -> dict[str, tuple[str, ...]]:
+    if not isinstance(countries, Mapping) or not countries:
+        raise InputError(f"countries={countries!r}: expected {{region: [country, ...], ...}}.")
+    groups = {}
+    for name, members in countries.items():
+        text("region", name)
+        listed = members if isinstance(members, list | tuple) else [members]
+        groups[name] = tuple(un.country(member).iso3 for member in listed)
+        if not listed or len(set(groups[name])) < len(listed):
+            raise InputError(f"{name} must list one or more countries, each once.")
+    return groups
+
+
+def _from_23_to_45(fertility: np.ndarray) -> np.ndarray:
+    """Each row's shape at the model's ages of parenthood, tilted to keep the mean age at birth.
+
+    That mean is the length of a generation, which sets the speed of every change in births.
+    """
+    wanted = (fertility @ AGES / fertility.sum(axis=1)).clip(25, 40)
+    shape = fertility[:, PARENT_AGES] + 1e-6
+    for _ in range(12):  # Newton's method: the mean moves with the tilt at the rate of the variance
+        shape /= shape.sum(axis=1, keepdims=True)
+        mean = shape @ PARENT_AGES
+        tilt = (wanted - mean) / (shape @ PARENT_AGES**2 - mean**2)
+        shape *= np.exp(tilt[:, None] * (PARENT_AGES - mean[:, None]))
+    return shape
+
+
+def _between(x: np.ndarray, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Straight lines between `rows`, flat beyond the ends."""
+    return np.asarray(make_interp_spline(known, rows, k=1)(x.clip(known[0], known[-1])))
+
+
+def _migrant_ages() -> np.ndarray:
+    """Three assumed age distributions: children, young adults and the middle-aged."""
+    bumps = np.exp(-0.5 * ((AGES - np.array([[8], [25], [45]])) / 7) ** 2)
+    bumps *= (AGES > 0) & (AGES < 65)
+    return bumps / bumps.sum(axis=1, keepdims=True)

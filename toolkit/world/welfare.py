@@ -1,0 +1,112 @@
+"""Who gains from a reform, by region, skill and year of birth."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation
+from toolkit.errors import InputError
+from toolkit.world import households, people, report, setting, timeline
+from toolkit.world.economy import Economy, Region
+from toolkit.world.labels import LABELS
+from toolkit.world.timeline import ADULT, ADULT_AGES, SKILLS, SPAN
+
+MEASURES = {
+    "full": "Equivalent change in consumption, leisure and children's consumption",
+    "consumption": "Equivalent change in own and children's consumption",
+}
+
+
+class Lives(NamedTuple):
+    """The cohorts whose lives end within the horizon, over (skill, age, cohort)."""
+
+    weight: np.ndarray  # survival and time preference; 0 before 2013
+    consumption: np.ndarray
+    leisure: np.ndarray
+    children: np.ndarray
+    per_child: np.ndarray
+
+
+def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") -> xr.DataArray:
+    """The share by which the rest of a baseline life must grow to be as good as the reform.
+
+    "full" scales consumption, leisure and children's consumption together, as the authors' program
+    does: (U1 / U0)^(gamma / (gamma - 1)) - 1. "consumption" leaves leisure alone, as their text
+    does; it is infinite where no amount of goods would do. Utility counts from 2013, for cohorts
+    that die within the horizon. It is negative, so more children lower it mechanically.
+    """
+    validation.one_of("measure", measure, MEASURES)
+    e, changed = report.economy_of("base", base), report.economy_of("reform", reform)
+    if _tastes(e) != _tastes(changed):
+        raise InputError(
+            "reform and base must have the same regions, years, growth and preferences: "
+            "utility cannot be compared across different people."
+        )
+    changes = []
+    for region in e.regions:
+        before = _lives(e, region, base)
+        target = _utility(e, _lives(e, region, reform))
+        gamma = e.intertemporal_elasticity
+        full = (target / _utility(e, before)) ** (gamma / (gamma - 1))
+        changes.append((full if measure == "full" else _goods_alone(e, before, target)) - 1)
+    coords = {"region": e.names, "skill": list(SKILLS), "cohort": base.cohort.values[: e.years]}
+    result = xr.DataArray(
+        changes,
+        coords,
+        name="welfare_change",
+        attrs={"long_name": MEASURES[measure], "units": "share"},
+    )
+    for dim in coords:
+        result[dim].attrs["long_name"], result[dim].attrs["units"] = LABELS[dim]
+    return result
+
+
+def _tastes(e: Economy) -> tuple[object, ...]:
+    patience = [(r.name, r.time_preference, r.later_time_preference) for r in e.regions]
+    elasticities = e.intertemporal_elasticity, e.leisure_elasticity
+    return patience, elasticities, e.leisure_weight, e.child_weight, e.growth, e.years
+
+
+def _lives(e: Economy, region: Region, result: xr.Dataset) -> Lives:
+    own = result.sel(region=region.name)
+    projected = people.project(people.Rates.of(result, region.name), e.years)
+    year = np.arange(e.years) + np.arange(-SPAN, 1)[:, None]
+
+    def followed(table: np.ndarray) -> np.ndarray:
+        return table[..., year.clip(0), ADULT_AGES[:, None]]
+
+    entry = timeline.birth_years(e.years)[: e.years] + ADULT
+    patience = setting.log_patience(region, entry, followed(projected.death_rate))
+    consumption = followed(own.consumption.values) / own.time_endowment.values[: e.years]
+    leisure = followed(own.leisure.values)
+    return Lives(
+        np.exp(patience) * (year >= 0),
+        consumption,
+        leisure,
+        e.child_weight * followed(people.children(projected)),
+        households.child_consumption(e, consumption, leisure),
+    )
+
+
+def _utility(e: Economy, lives: Lives) -> np.ndarray:
+    return (lives.weight * households.felicity(e, *lives[1:])).sum(axis=1)
+
+
+def _goods_alone(e: Economy, lives: Lives, target: np.ndarray) -> np.ndarray:
+    """The factor on goods that gives `target`. log(-U) is convex in its log, so Newton is safe."""
+    p, q = 1 - 1 / e.leisure_elasticity, 1 - 1 / e.intertemporal_elasticity
+    goods, rest = lives.consumption**p, e.leisure_weight * lives.leisure**p
+    young = (lives.weight * lives.children * lives.per_child**q).sum(axis=1)
+    reachable = q * target > (lives.weight * rest ** (q / p)).sum(axis=1)
+    log_factor = np.zeros_like(target)
+    for _ in range(100):
+        scaled, children = goods * np.exp(p * log_factor)[:, None], young * np.exp(q * log_factor)
+        own = lives.weight * (scaled + rest) ** (q / p)
+        level = own.sum(axis=1) + children
+        slope = q * ((own * scaled / (scaled + rest)).sum(axis=1) + children) / level
+        step = reachable * np.log(q * target / level) / slope
+        log_factor += step
+        if np.abs(step).max() < 1e-10:
+            break
+    return np.where(reachable, np.exp(log_factor), np.inf)
