@@ -90,6 +90,7 @@ def test_the_fast_grid_agrees_with_sweep(small_country, us):
     for inputs in (reformed, us):
         fast = accounts.sensitivity(inputs, **rates)
         slow = sweep(accounts.generational_accounts, inputs, **rates)
+        assert fast.max_residual < 1e-10
         for name in fast:
             np.testing.assert_allclose(fast[name], slow[name], rtol=1e-9, atol=1e-10)
 

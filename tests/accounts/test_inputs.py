@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -31,8 +32,9 @@ def test_order_and_scale_of_the_arrays_do_not_matter(small_country):
     given = small_country()
     backward = {"age": slice(None, None, -1), "sex": [1, 0]}
     shuffled = small_country(
-        population=given["population"].isel(backward).T,
+        population=given["population"].isel(backward).T.to_dataset(name="population"),
         profiles=(7 * given["profiles"].isel(backward).T).to_dataset("item"),
+        kinds=pd.Series(given["kinds"])[::-1],
     )
     xr.testing.assert_allclose(accounts.build_inputs(**given), accounts.build_inputs(**shuffled))
 

@@ -126,7 +126,11 @@ def sensitivity(inputs: xr.Dataset, interest_rate: Any, growth_rate: Any) -> xr.
     births = _future_prices(prices) @ people[..., 0]
     charged = (budget["future_account"] * births).sum(axis=-1) / THOUSANDS_PER_BILLION
     size = abs(values).sum(axis=-1) + abs(budget["net_wealth"])
-    residual = abs(budget["future_payments"] - charged) / np.where(size > 0, size, 1)
+    # The constraint again, with the living added up year by year: in year k they are k or older.
+    by_year = np.triu(paid.sum(axis=2).take(k, axis=1, mode="clip")).sum(axis=-1)
+    living = (np.tensordot(weights, by_year, 2) + charge.sum()) / THOUSANDS_PER_BILLION
+    left = budget["government_consumption"] - budget["net_wealth"] - living - charged
+    residual = abs(left) / np.where(size > 0, size, 1)
     budget["account"] = projection.per_head(owed, people[0])
     dims = (*axes, "sex", "age")
     variables = {name: (dims[: value.ndim], value) for name, value in budget.items()}

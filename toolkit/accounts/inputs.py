@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from toolkit import validation
@@ -156,7 +157,9 @@ def checked(inputs: Any) -> xr.Dataset:
 
 
 def by_item(name: str, values: Any, items: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """A mapping, Dataset or DataArray over `item` as a dict, with exactly `items` if given."""
+    """A mapping, Series or DataArray over `item` as a dict, with exactly `items` if given."""
+    if isinstance(values, pd.Series):
+        values = xr.DataArray(values.to_numpy(), {"item": values.index.tolist()})
     if isinstance(values, xr.DataArray) and "item" in values.indexes:
         names = values["item"].values.tolist()
         if len(set(names)) < len(names):
@@ -199,9 +202,7 @@ def through(inputs: xr.Dataset, year: int) -> xr.Dataset:
 def with_tax(inputs: xr.Dataset, item: str, profile: np.ndarray) -> xr.Dataset:
     """`inputs` with one more tax, of `profile` thousands per person."""
     if item in inputs.indexes["item"]:
-        raise InputError(
-            f"The inputs already have {item!r}. Drop it with .drop_sel(item={item!r})."
-        )
+        raise InputError(f"The inputs already have {item!r}, which can be added only once.")
     blank = {"profile": 0.0, "one_time_charge": 0.0, "reform_factor": 1.0, "future_total": np.nan}
     items, kinds = inputs["item"].values.tolist(), inputs.kind.values.tolist()
     longer = inputs.drop_vars("kind").reindex(item=[*items, item], fill_value=blank)

@@ -17,7 +17,9 @@ LONGEST_PROJECTION = 500
 def checked_population(population: Any) -> xr.DataArray:
     """People over (year, sex, age), as given. A country's name stands for the UN's projection."""
     if isinstance(population, str):
-        population = demography.country(population).population
+        population = demography.country(population)
+    if isinstance(population, xr.Dataset) and "population" in population:
+        population = population.population
     population = arrays.by_sex_and_age("population", population, ["year"])
     population = arrays.whole_labels("population", population, "year")
     if population.sizes["year"] < 2 or population.sizes["age"] < 2:

@@ -26,11 +26,11 @@ OTHER_COLUMNS = 2.0
 FUTURE_ROW, TABLE_3 = 4.0, 5.5
 
 RECOVERED = "the profiles are recovered from the appendix, at these rates"
-OUT_OF_SAMPLE = "cohort ratios of 1979-1989, the best of three sources tried on these columns"
+OUT_OF_SAMPLE = "cohort ratios of 1979-1989, the best of four sources tried on these columns"
 ONE_FIT = "net interest is fitted to the base cell of Table 3"
 FROM_GAP = f"{ONE_FIT}; tolerance set from the largest gap"
 FAR_RATES = (
-    f"{ONE_FIT}; far from it we need the paper's projected births and consumption by age, "
+    f"{ONE_FIT}; the likely cause of the miss is the paper's projected births and consumption by age, "
     "which it does not print"
 )
 
