@@ -1,0 +1,115 @@
+"""Answers for 08, Generational accounts."""
+
+import numpy as np
+import xarray as xr
+
+from toolkit import accounts
+from toolkit.lab.checks import Exercise
+
+NET_TAX, SURVIVAL = np.array([-1.0, 4, 6, -3, -5]), np.array([1, 0.98, 0.95, 0.8, 0.5])
+
+
+def account_at(age: int, net_tax: np.ndarray, survival: np.ndarray, r: float, g: float) -> float:
+    value = 0.0
+    for later in reversed(range(age, len(net_tax))):
+        value = survival[later] * net_tax[later] + value * (1 + g) / (1 + r)
+    return float(value / survival[age])
+
+
+def imbalance(bill: float, newborn: float, births: float, r: float, g: float, n: float) -> float:
+    return bill * ((1 + r) / ((1 + g) * (1 + n)) - 1) / (newborn * births) - 1
+
+
+def rise_needed(gap: float, revenue: float, r: float, g: float, delay: int) -> float:
+    return gap / revenue * (r - g) / (1 + r) * ((1 + r) / (1 + g)) ** delay
+
+
+def cut_needed(inputs: xr.Dataset, first: int | None, last: int | None = None) -> float:
+    trial = accounts.reform(inputs, {"oasdi": -0.5}, born=(first, last))
+    before, after = (accounts.generational_accounts(i).fiscal_gap for i in (inputs, trial))
+    return float(0.5 * before / (before - after))
+
+
+EXERCISES = {
+    "08.1": Exercise(
+        lambda shape, people, total: total * shape / (shape * people).sum(),
+        [
+            (np.array([0, 1, 0.5]), np.array([30.0, 50, 20]), 120.0),
+            (np.array([2.0, 1, 1, 4]), np.array([10.0, 9, 8, 3]), 7.0),
+        ],
+        {
+            "Weight each age by its number of people before you add up.": (
+                lambda shape, people, total: total * shape / shape.sum()
+            ),
+            "That is what each whole age group pays. Return the amount per person.": (
+                lambda shape, people, total: total * shape * people / (shape @ people)
+            ),
+            "That adds up to the total only if the shape averages 1.": (
+                lambda shape, people, total: total * shape / people.sum()
+            ),
+        },
+    ),
+    "08.2": Exercise(
+        account_at,
+        [(age, NET_TAX, SURVIVAL, r, 0.02) for age, r in ((0, 0.06), (2, 0.1), (4, 0.03))],
+        {
+            "Divide by survival to today's age: this person is known to be alive.": (
+                lambda age, tax, alive, r, g: account_at(age, tax, alive, r, g) * alive[age]
+            ),
+            "Discount and grow from today, not from birth.": (
+                lambda age, tax, alive, r, g: (
+                    account_at(age, tax, alive, r, g) * ((1 + g) / (1 + r)) ** age
+                )
+            ),
+            "Taxes at later ages are paid in later years, so they grow at g.": (
+                lambda age, tax, alive, r, g: account_at(age, tax, alive, r, 0)
+            ),
+        },
+    ),
+    "08.3": Exercise(
+        imbalance,
+        [(4700.0, 55.0, 4.0, 0.06, 0.0075, 0.0), (900.0, 20.0, 1.5, 0.04, 0.01, -0.005)],
+        {
+            "This year's babies are among the living. Start the series next year.": (
+                lambda bill, newborn, births, r, g, n: (
+                    bill * (1 - (1 + g) * (1 + n) / (1 + r)) / (newborn * births) - 1
+                )
+            ),
+            "That is the ratio of the two accounts. The imbalance is 1 less.": (
+                lambda bill, newborn, births, r, g, n: imbalance(bill, newborn, births, r, g, n) + 1
+            ),
+            "Births grow too, by 1 + n a year.": (
+                lambda bill, newborn, births, r, g, n: imbalance(bill, newborn, births, r, g, 0)
+            ),
+        },
+    ),
+    "08.4": Exercise(
+        rise_needed,
+        [(800.0, 1500.0, 0.06, 0.0075, 0), (50.0, 20.0, 0.04, 0.02, 15)],
+        {
+            "The first higher payment comes after exactly `delay` years, not one more.": (
+                lambda gap, revenue, r, g, delay: rise_needed(gap, revenue, r, g, delay + 1)
+            ),
+            "The gap gathers interest while you wait, but revenue grows as well.": (
+                lambda gap, revenue, r, g, delay: (
+                    rise_needed(gap, revenue, r, g, 0) * (1 + r) ** delay
+                )
+            ),
+        },
+    ),
+    "08.5": Exercise(
+        cut_needed,
+        [(accounts.us_1989(), 1940), (accounts.us_1989(), 1960)],
+        {
+            "That is the cut if every cohort shares it. Use born=.": (
+                lambda inputs, first: cut_needed(inputs, None)
+            ),
+            "That cuts the pensions of the older cohorts. The open end comes second.": (
+                lambda inputs, first: cut_needed(inputs, None, first)
+            ),
+            "Return the size of the cut, as a positive fraction.": (
+                lambda inputs, first: -cut_needed(inputs, first)
+            ),
+        },
+    ),
+}
