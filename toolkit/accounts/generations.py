@@ -59,9 +59,8 @@ def generational_accounts(
     owed = sign[:, None, None] * (remaining + inputs.one_time_charge.values * people[0])
     by_item = projection.per_head(owed, people[0])
     account = by_item.sum(axis=0)
-    at_birth = projection.lifetime_totals(np.tensordot(sign, flows, 1), people, theta, years)[
-        ..., 0
-    ]
+    net_tax = np.tensordot(sign, flows, 1)
+    at_birth = projection.lifetime_totals(net_tax, people, theta, years)[..., 0]
     budget = _budget(inputs, r, prices, totals @ prices, owed.sum(axis=0))
 
     # The gap was added up year by year. Adding up cohort by cohort must give the same.
@@ -113,9 +112,8 @@ def sensitivity(inputs: xr.Dataset, interest_rate: Any, growth_rate: Any) -> xr.
     paid = flows * people
     adjust = (1 + g[0, :, None, None]) ** -latest.astype(float)  # over (growth_rate, item, year)
     prices = projection.endless_prices(theta, years)
-    values = (
-        np.einsum("rgy,giy->rgi", prices, adjust * paid.sum(axis=(2, 3))) / THOUSANDS_PER_BILLION
-    )
+    totals = adjust * paid.sum(axis=(2, 3)) / THOUSANDS_PER_BILLION
+    values = np.einsum("rgy,giy->rgi", prices, totals)
 
     k = np.arange(ages)
     weights = sign[:, None] * adjust.take(k, axis=-1, mode="clip") * theta[..., None, None] ** k
