@@ -6,9 +6,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from toolkit import __version__
+import pandas as pd
+
+from toolkit import __version__, replication, save
 from toolkit.errors import InputError, SolverError
 from toolkit.lab import course
+from toolkit.lab.templates import TEMPLATES
+from toolkit.replication.report import report
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -45,12 +49,38 @@ def _parser() -> argparse.ArgumentParser:
         help="default: olg-course",
     )
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    lab.add_argument("--no-solutions", action="store_true", help="leave out the worked solutions")
     lab.set_defaults(run=_lab)
+
+    example = commands.add_parser("template", help="write a filled example of a data file, to edit")
+    example.add_argument("kind", choices=TEMPLATES, metavar="KIND", help="%(choices)s")
+    example.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help=".csv or .xlsx; default: KIND.csv"
+    )
+    example.set_defaults(run=_template)
+
+    replicate = commands.add_parser(
+        "replicate",
+        help="compute the papers' tables now, and compare them with the published ones",
+        epilog="Exits with 1 if a figure has left its stated tolerance.",
+    )
+    replicate.add_argument(
+        "paper",
+        nargs="?",
+        choices=replication.PAPERS,
+        metavar="PAPER",
+        help="%(choices)s; default: all",
+    )
+    replicate.add_argument(
+        "--csv", type=Path, metavar="FILE", help="also write every figure to FILE"
+    )
+    replicate.add_argument("--all", action="store_true", help="print every figure, not only counts")
+    replicate.set_defaults(run=_replicate)
     return parser
 
 
 def _lab(arguments: argparse.Namespace) -> int:
-    added, different = course.copy_course(arguments.folder)
+    added, different = course.copy_course(arguments.folder, solutions=not arguments.no_solutions)
     print(f"Added {len(added)} notebooks to {arguments.folder}.")
     for path in different:
         print(f"Kept your {path}. Rename or delete it to get a fresh copy.")
@@ -61,3 +91,39 @@ def _lab(arguments: argparse.Namespace) -> int:
         return subprocess.call(command)
     sys.stdout.flush()
     return os.execv(command[0], command)  # so that Ctrl-C reaches JupyterLab alone
+
+
+def _template(arguments: argparse.Namespace) -> int:
+    template, path = TEMPLATES[arguments.kind], arguments.file or Path(f"{arguments.kind}.csv")
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"{path}: end the name with .csv or .xlsx.")
+    if path.exists():
+        raise InputError(f"{path} exists, and may hold your work. Give another name.")
+    save(template.build(), path)
+    print(f"Wrote {path}. {template.contents}.")
+    print(f"Edit it, then: toolkit.read.{template.reader}({str(path)!r})")
+    return 0
+
+
+def _replicate(arguments: argparse.Namespace) -> int:
+    if arguments.csv and (
+        arguments.csv.suffix.lower() != ".csv" or not arguments.csv.parent.is_dir()
+    ):
+        raise InputError(
+            f"--csv {arguments.csv}: expected a name ending in .csv, in an existing folder."
+        )
+    papers = []
+    for paper in [arguments.paper] if arguments.paper else replication.PAPERS:
+        papers.append(replication.scorecard(paper))
+        print(
+            report(paper, papers[-1], replication.errata(paper), every_figure=arguments.all),
+            flush=True,
+        )
+    rows = pd.concat(papers, ignore_index=True)
+    if arguments.csv:
+        save(rows, arguments.csv)
+    counts = ", ".join(
+        f"{count:,} {verdict}" for verdict, count in replication.summary(rows).sum().items()
+    )
+    print(f"{len(rows):,} comparisons: {counts}.")
+    return 0 if rows.holds.all() else 1

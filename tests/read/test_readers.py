@@ -184,7 +184,7 @@ def test_other_layouts_of_quarterly_series():
     for source in (
         frame,
         frame.to_timestamp(),
-        io.StringIO("year,quarter,gdp\n1980,1,1\n1980,Q2,2"),
+        io.StringIO("year,quarter,gdp\n1980,1,1\n1980,Q2,2\nTotal,,3"),
         io.StringIO("quarter,series,value\n1980Q2,GDP,2\n1980Q1,GDP,1"),
     ):
         assert read.fiscal_series(source).gdp.to_series().to_dict() == {"1980Q1": 1, "1980Q2": 2}

@@ -3,6 +3,7 @@
 from toolkit.lab.checks import check
 from toolkit.lab.sliders import choice, panel, parameter_slider, slider
 from toolkit.lab.style import BLUE, GRAY, GREEN, ORANGE, PURPLE, RED, SKY, setup
+from toolkit.lab.templates import template
 
 __all__ = [
     "BLUE",
@@ -18,4 +19,5 @@ __all__ = [
     "parameter_slider",
     "setup",
     "slider",
+    "template",
 ]

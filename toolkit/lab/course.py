@@ -16,12 +16,13 @@ def course_folder() -> Path:
     return package / "course" if (package / "course").is_dir() else package.parent
 
 
-def copy_course(destination: Path) -> tuple[list[Path], list[Path]]:
+def copy_course(destination: Path, *, solutions: bool = True) -> tuple[list[Path], list[Path]]:
     """Add the notebooks that `destination` lacks. Returns them, and the existing ones that differ."""
     source = course_folder()
+    folders = [folder for folder in FOLDERS if solutions or folder != "solutions"]
     added, different = [], []
     try:
-        for original in sorted(p for folder in FOLDERS for p in (source / folder).glob("*.ipynb")):
+        for original in sorted(p for folder in folders for p in (source / folder).glob("*.ipynb")):
             copy = destination / original.relative_to(source)
             if not (copy.exists() or copy.is_symlink()):
                 copy.parent.mkdir(parents=True, exist_ok=True)

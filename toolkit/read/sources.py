@@ -91,7 +91,7 @@ def _contents(source: Any) -> tuple[str, bytes | str]:
 
 def _decode(name: str, content: bytes, encoding: str | None) -> str:
     encoding = encoding or next((e for mark, e in MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:200]:
+    if encoding is None and 4 * content[:200].count(0) > len(content[:200]):
         encoding = (
             "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
         )

@@ -192,7 +192,7 @@ class Table:
                     yield Entry(keys, row[column], f"{unit} {found[1]}".strip(), index, column)
 
     def _is_remark(self, row: list[Any], columns: dict[int, Any]) -> bool:
-        """Whether a row is a footnote or a subheading. One with a label of its own never is."""
+        """Whether a row is a footnote, a subheading or a sum. One with a label of its own never is."""
         parsed = [
             PARSERS[k](row[c])
             for k, c in self.key_columns.items()
@@ -201,6 +201,8 @@ class Table:
         if any(label not in (None, labels.TOTAL) for label in parsed):
             return False
         first = next((text for text in map(labels.text, row) if text), "")
+        if first in labels.TOTALS and labels.TOTAL not in parsed and not self.across:
+            return True  # a spreadsheet's closing row of sums
         return bool(NOTE.match(first)) or not any(numerals.is_number(row[c]) for c in columns)
 
     def _row_keys(self, index: int, dayfirst: bool | None) -> tuple[dict[str, Any], str] | None:

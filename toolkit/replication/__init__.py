@@ -3,3 +3,8 @@
 One module per paper. Its `compare()` returns a table made with `cells.cells`, and its `errata()`
 lists the paper's slips with the evidence for each.
 """
+
+from toolkit.replication.cells import summary
+from toolkit.replication.papers import PAPERS, citation, errata, scorecard
+
+__all__ = ["PAPERS", "citation", "errata", "scorecard", "summary"]
