@@ -4,7 +4,7 @@ READY := .venv/.ready
 TOOLS := .venv/.tools
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header pyproject.toml
 
-.PHONY: lab test lint bench notebooks pins
+.PHONY: lab test lint bench stress site notebooks pins
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
@@ -20,6 +20,12 @@ lint: $(TOOLS)
 
 bench: $(TOOLS)
 	$(BIN)/python -m tools.bench $(ARGS)
+
+stress: $(READY)
+	$(BIN)/python -m tools.stress $(ARGS)
+
+site: $(READY)
+	$(BIN)/python -m tools.build_site
 
 notebooks: $(TOOLS)
 	$(BIN)/python -m tools.build_notebooks $(ARGS)
