@@ -1,0 +1,1 @@
+"""Long runs on random parameters. Each module has a `run(count, seed)` that yields its tally."""
