@@ -322,3 +322,8 @@ def test_any_table_gives_a_result_or_an_input_error(reader, header, rows):
         values = found if reader in (read.population, read.life_table) else found.to_array()
         assert not np.isinf(values).any()
         assert reader is read.fiscal_series or np.isfinite(values).all()
+
+
+def test_a_column_of_unreadable_figures_is_not_passed_over():
+    with pytest.raises(InputError, match="column 3.*'5-' is not a number"):
+        read.fiscal_series(io.StringIO("date,gdp,wedge\n1980Q1,1,5-\n1980Q2,2,6-"))

@@ -56,6 +56,7 @@ SAME = {
     "header case and spaces": CLEAN.replace("age,male,female", " AGE , Males ,WOMEN"),
     "a row of units": "age,male,female\nyears,thousands,thousands\n"
     "0,1.2005,1.1\n5,1250,0.98025\n10,.9,.95\n15,.03,.045",
+    "scientific": CLEAN.replace("\n15,", "\n1.5E+01,").replace("1250000", "1.25E+06"),
     "abridged": CLEAN.replace("0,1200.5,1100", "Under 1,200.5,100\n1-4,1000,1000"),
     "long, in any order": LONG,
     "ages across": "sex,0-4,5-9,10-14,15+,Total\nmen,1200.5,1250000,900,30,0\nwomen,1100,980.25,950,45,0",

@@ -44,6 +44,12 @@ def _tidy(cell: str) -> str:
     return " ".join(re.sub("[\u2010-\u2015\u2212]", "-", cell).casefold().split())
 
 
+def _whole(cell: Any) -> str:
+    """`text`, with a whole number in a spreadsheet's scientific format written out."""
+    label = text(cell).lstrip("'")
+    return text(float(label)) if re.fullmatch(r"\d(\.\d+)?e\+0\d", label) else label
+
+
 def words(cell: Any) -> str:
     """The cell without accents or punctuation, for comparing names."""
     letters = (c for c in unicodedata.normalize("NFKD", text(cell)) if not unicodedata.combining(c))
@@ -67,7 +73,7 @@ def split_unit(header: Any) -> tuple[str, str]:
 
 def ages(cell: Any) -> Ages | str | None:
     """ "7", "0-4", "Under 1", "85+" or "85 years and over"; TOTAL for a row of totals."""
-    label = text(cell).lstrip("'")
+    label = _whole(cell)
     if label in TOTALS:
         return TOTAL
     label = re.sub(r"\b(aged?|years?|yrs?|old)\b|^age|_", " ", label).replace(" ", "")
@@ -90,7 +96,7 @@ def year(cell: Any) -> int | None:
     """ "2020", or the first year of "1990-1999". The Human Mortality Database also has "1959+"."""
     if isinstance(cell, datetime.date | pd.Period):
         return int(cell.year)
-    match = re.fullmatch(r"([12])[,. ]?(\d{3})(?:[.,]0+|[+-]|-[12]\d{3}|-\d\d-\d\d)?", text(cell))
+    match = re.fullmatch(r"([12])[,. ]?(\d{3})(?:[.,]0+|[+-]|-[12]\d{3}|-\d\d-\d\d)?", _whole(cell))
     return int(match[1] + match[2]) if match else None
 
 

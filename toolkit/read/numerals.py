@@ -64,6 +64,11 @@ def is_number(cell: Any) -> bool:
     return parse(cell, ".") is not None or parse(cell, ",") is not None
 
 
+def looks_numeric(cell: Any) -> bool:
+    """Whether the cell was probably meant as a number, even if it cannot be read as one."""
+    return is_number(cell) or labels.text(cell)[:1].isdigit()
+
+
 def has_own_scale(cell: Any) -> bool:
     """Whether the cell carries a sign such as %, which then overrides its column's unit."""
     return labels.text(cell)[-1:] in SCALES

@@ -150,7 +150,7 @@ class Table:
                 "source",
                 "index",
                 "line",
-            ) or ("item" in described[0] and not any(map(numerals.is_number, cells)))
+            ) or ("item" in described[0] and not any(map(numerals.looks_numeric, cells)))
             if not is_remark:
                 columns[column] = described
         return columns
