@@ -7,7 +7,10 @@ from hypothesis import strategies as st
 from statsmodels.tsa.api import VAR
 
 from toolkit import InputError, fiscal_var, sweep
+from toolkit.fiscal_var import bootstrap
 from toolkit.fiscal_var.debt import VARIABLES
+from toolkit.fiscal_var.estimation import read_fit
+from toolkit.fiscal_var.sample import STATE
 
 LATE = "1980Q1", "2006Q2"
 
@@ -54,7 +57,7 @@ def test_debt_terms_and_their_tests_equal_statsmodels(us, fit):
     y = table.loc["1980Q1":"2006Q2"]
     x = sm.add_constant(table.shift([1, 2]).loc[y.index])
     change = fiscal_var.estimate(us, *LATE, debt_feedback="change")
-    tests = fiscal_var.feedback_tests(fit)
+    tests = fiscal_var.feedback_tests(fit, draws=0)
     for name in VARIABLES:
         theirs = sm.OLS(y[name], x).fit()
         ours = fit.sel(equation=name, regressor="debt(-2)")
@@ -78,7 +81,7 @@ def test_known_feedback_is_recovered(known):
     gamma = fit.sel(regressor="debt(-1)")
     assert (abs(gamma.coefficients - known.GAMMA) < 3 * gamma.standard_errors).all()
     np.testing.assert_allclose(gamma.coefficients[:2], known.GAMMA[:2], rtol=0.15)
-    assert fiscal_var.feedback_tests(fit).joint_p_value.item() < 1e-10
+    assert fiscal_var.feedback_tests(fit, draws=0).joint_p_value.item() < 1e-10
     assert fiscal_var.lag_criteria(data, max_lags=3).bic.idxmin() == 1
     np.testing.assert_allclose(fiscal_var.identify(fit).A, known.A, atol=0.05)
 
@@ -86,6 +89,29 @@ def test_known_feedback_is_recovered(known):
     settled = known.run(np.zeros((2000, 5)))[0][-1]
     nudged = known.run(np.zeros((101, 5)), settled[:5], settled[5] + 1e-4)[0][:, 5] - settled[5]
     assert fit.largest_root == pytest.approx(nudged[100] / nudged[99], abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:.*histories exploded")
+def test_on_persistent_data_only_the_bootstrap_test_has_about_its_stated_size(us):
+    """The truth is the US estimate in which only the change in debt matters."""
+    truth = read_fit(fiscal_var.estimate(us, *LATE, debt_feedback="change"))
+    paths, *_ = bootstrap.draw_histories(truth, np.random.default_rng(0), 60)
+    sample, rejected = us.sel(quarter=slice("1979Q3", "2006Q2")), []
+    for seed, path in enumerate(paths.T):
+        data = sample.assign({name: ("quarter", path[v]) for v, name in enumerate(STATE)})
+        p = fiscal_var.feedback_tests(fiscal_var.estimate(data), 39, seed).sel(
+            hypothesis="change_only"
+        )
+        rejected.append([p.joint_p_value <= 0.05, p.joint_bootstrap_p_value <= 0.05])
+    textbook, resampled = np.mean(rejected, axis=0)
+    assert textbook > 0.35 and resampled < 0.15
+
+
+def test_the_bootstrap_test_finds_strong_feedback(known):
+    tests = fiscal_var.feedback_tests(fiscal_var.estimate(known.sample(3000, 0)[0]), draws=99)
+    assert (tests.joint_bootstrap_p_value == 0.01).all()
+    # In a long sample of stationary data the textbook is right.
+    np.testing.assert_allclose(tests.bootstrap_p_value, tests.p_value, atol=0.12)
 
 
 def test_the_default_sample_is_all_that_the_lags_allow(us):
@@ -217,7 +243,7 @@ def test_every_result_is_labeled_and_plain_enough_to_save(us, fit, linear):
         us,
         fit,
         fiscal_var.lag_criteria(us),
-        fiscal_var.feedback_tests(fit),
+        fiscal_var.feedback_tests(fit, draws=20),
         fiscal_var.identify(fit),
         fiscal_var.impulse_responses(fit, draws=20),
         fiscal_var.variance_decomposition(linear),

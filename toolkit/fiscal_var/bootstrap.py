@@ -27,9 +27,10 @@ def check_draws(draws: Any, seed: Any, fewest: int) -> tuple[int, int]:
     )
 
 
-def batches(draws: int) -> Iterator[tuple[slice, int]]:
-    """Each batch's place among the draws, and its size."""
-    return ((slice(at, at + BATCH), min(BATCH, draws - at)) for at in range(0, draws, BATCH))
+def batches(fit: Fit, draws: int) -> Iterator[tuple[slice, int]]:
+    """Each batch's place among the draws, and its size. A very long sample gets smaller batches."""
+    size = max(min(BATCH, 300 * BATCH // len(fit.rows)), 1)
+    return ((slice(at, at + size), min(size, draws - at)) for at in range(0, draws, size))
 
 
 def resample(fit: Fit, rng: np.random.Generator, quarters: int, draws: int) -> np.ndarray:
@@ -71,8 +72,10 @@ def reestimate(fit: Fit, paths: np.ndarray, errors: np.ndarray) -> tuple[np.ndar
     return np.moveaxis(coefficients, 0, -1).copy(), np.moveaxis(covariance, 0, -1).copy()
 
 
-def estimates(fit: Fit, rng: np.random.Generator, draws: int) -> tuple[np.ndarray, np.ndarray, int]:
-    """Bootstrap coefficients and covariances, and the number of histories that exploded.
+def draw_histories(
+    fit: Fit, rng: np.random.Generator, draws: int
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """Resampled histories, the errors behind them, and the number of others that exploded.
 
     Nothing can be estimated on such a history, and the real one was not among them. So each is
     counted and drawn again.
@@ -87,6 +90,12 @@ def estimates(fit: Fit, rng: np.random.Generator, draws: int) -> tuple[np.ndarra
         errors[..., again] = resample(fit, rng, len(fit.rows), len(again))
         paths[..., again] = histories(fit, errors[..., again])
         again = again[_failed(fit, paths[..., again])]
+    return paths, errors, redrawn
+
+
+def estimates(fit: Fit, rng: np.random.Generator, draws: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """Bootstrap coefficients and covariances, and the number of histories that exploded."""
+    paths, errors, redrawn = draw_histories(fit, rng, draws)
     return *reestimate(fit, paths, errors), redrawn
 
 

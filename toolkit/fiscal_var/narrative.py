@@ -83,13 +83,14 @@ def narrative_responses(
     growth = np.diff(series.values["output"][rows.start - 1 : rows.stop])
     level, error, gap = distributed_lag(growth, shocks, series.span(rows))
     margin = error * special.stdtrit(len(rows) - shock_lags - 2, (1 + attrs["coverage"]) / 2)
-    single = {"response": level, "lower": level - margin, "upper": level + margin}
+    single = {"response": level}
+    if attrs["draws"]:
+        single |= {"lower": level - margin, "upper": level + margin}
 
     held = np.minimum(horizons, shock_lags)
     variables = {
         name: (("model", "horizon"), [values[held], *(s[name].values for s in systems)])
         for name, values in single.items()
-        if name in systems[0]
     }
     del attrs["debt_feedback"]
     return labeled(

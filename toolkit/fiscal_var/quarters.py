@@ -1,8 +1,8 @@
 """Quarters: labels such as "1980Q1" outside, consecutive integers inside."""
 
 import datetime
+import functools
 import re
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -36,11 +36,20 @@ def label(number: int) -> str:
 
 def labels(first: int, length: int) -> list[str]:
     """`length` consecutive quarters."""
-    return [label(first + i) for i in range(length)]
+    return list(_labels(first, length))
 
 
-def in_order(quarters: Iterable[Any]) -> tuple[int, np.ndarray]:
+@functools.lru_cache(maxsize=16)
+def _labels(first: int, length: int) -> tuple[str, ...]:
+    return tuple(label(first + i) for i in range(length))
+
+
+def in_order(quarters: pd.Index) -> tuple[int, np.ndarray]:
     """The earliest quarter and the order that sorts them all. None may be missing or repeated."""
+    if len(quarters) > 1 and quarters.inferred_type == "string" and not quarters.hasnans:
+        first = count("quarter", quarters[0])
+        if tuple(quarters.tolist()) == _labels(first, len(quarters)):  # the usual case, and quick
+            return first, np.arange(len(quarters))
     numbers = np.array([count("quarter", quarter) for quarter in quarters])
     if len(numbers) < 2:
         raise InputError(f"The data have {len(numbers)} quarters: growth rates need at least 2.")

@@ -165,7 +165,7 @@ def bootstrap_responses(
     fit, rng = future.fit, np.random.default_rng(seed)
     responses = np.empty((future.length, 6, 2 if scheme else 1, draws))
     redrawn = 0
-    for batch, count in bootstrap.batches(draws):
+    for batch, count in bootstrap.batches(fit, draws):
         coefficients, covariance, explosions = bootstrap.estimates(fit, rng, count)
         paths = shocked_paths(future, scheme, size, coefficients, covariance)
         responses[..., batch] = differences(fit, paths, size)

@@ -1,22 +1,25 @@
 """Which specification? Information criteria for the lags, and tests of the debt terms."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import special
+from scipy import linalg, special
 
 from toolkit import validation
 from toolkit.errors import InputError
-from toolkit.fiscal_var import estimation, regression
-from toolkit.fiscal_var.debt import VARIABLES
+from toolkit.fiscal_var import bootstrap, estimation, regression
+from toolkit.fiscal_var.debt import DEBT, VARIABLES
 from toolkit.results import labeled
 
-TEST_LABELS = {
+TEST_LABELS = bootstrap.EXPLOSIVE | {
     "f_statistic": ("F statistic in one equation", "number"),
-    "p_value": ("p-value in one equation", "probability"),
-    "wald_statistic": ("Wald statistic in all five equations together", "number"),
-    "joint_p_value": ("p-value in all five equations together", "probability"),
+    "p_value": ("Textbook p-value in one equation", "probability"),
+    "bootstrap_p_value": ("Bootstrap p-value in one equation", "probability"),
+    "wald_statistic": ("Wald statistic in all five equations", "number"),
+    "joint_p_value": ("Textbook p-value in all five equations", "probability"),
+    "joint_bootstrap_p_value": ("Bootstrap p-value in all five equations", "probability"),
 }
 
 
@@ -50,14 +53,19 @@ def lag_criteria(
     )
 
 
-def feedback_tests(fit: xr.Dataset) -> xr.Dataset:
+def feedback_tests(fit: xr.Dataset, draws: int = 1000, seed: int = 0) -> xr.Dataset:
     """Test that debt does not matter ("no_feedback"), and that only its change does ("change_only").
 
     The second says that the coefficients on debt add up to zero. It needs a fit with two or more
-    lags of the level. The p-values take debt to be stationary, and are too small if it is not.
+    lags of the level.
+
+    Prefer `bootstrap_p_value` and `joint_bootstrap_p_value`, which come from histories in which the
+    hypothesis is true; `draws=0` leaves them out. The textbook `p_value` and `joint_p_value` are
+    far too small when debt moves as slowly as it does in the US.
     """
     model = estimation.read_fit(fit)
     spec = model.specification
+    draws, seed = bootstrap.check_draws(draws, seed, 0)
     if spec.debt_feedback == "none":
         raise InputError("There is no debt term to test: estimate with debt_feedback=True.")
     is_debt = [name.startswith("debt") for name in spec.regressors]
@@ -65,23 +73,58 @@ def feedback_tests(fit: xr.Dataset) -> xr.Dataset:
     if spec.debt_feedback == "levels" and spec.lags > 1:
         restrictions["change_only"] = np.array([is_debt], dtype=float)
 
-    precision = regression.least_squares(model.x, model.y).precision
-    spare = len(model.rows) - len(is_debt)
-    rows = []
-    for r in restrictions.values():
-        distance = r @ model.coefficients.T
-        extra_misfit = distance.T @ np.linalg.solve(r @ precision @ r.T, distance)
-        f = np.diag(extra_misfit) / np.diag(model.covariance) / len(r)
-        wald = np.trace(np.linalg.solve(model.covariance, extra_misfit))
-        rows.append((f, special.fdtrc(len(r), spare, f), wald, special.chdtrc(5 * len(r), wald)))
-    columns = map(np.array, zip(*rows, strict=True))
+    rng = np.random.default_rng(seed)
+    rows = [_test(model, r, rng, draws) for r in restrictions.values()]
+    bootstrap.warn_if_many(max(row["explosive_histories"] for row in rows), draws)
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     return labeled(
-        {
-            name: (("hypothesis", "equation")[: values.ndim], values)
-            for name, values in zip(TEST_LABELS, columns, strict=True)
-        },
+        {name: (("hypothesis", "equation")[: v.ndim], v) for name, v in columns.items()},
         TEST_LABELS,
         coords={"hypothesis": list(restrictions), "equation": list(VARIABLES)},
-        attrs=model.attrs,
+        attrs=model.attrs | {"draws": draws, "seed": seed},
         max_residual=regression.orthogonality_gap(model.x, model.residuals),
     )
+
+
+def statistics(x: np.ndarray, y: np.ndarray, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """F in each equation and Wald in all, for the hypothesis r b = 0. Draws may come first."""
+    k = x.shape[-1]
+    triangle = np.asarray(np.linalg.qr(np.concatenate([x, y], axis=-1), mode="r"))
+    of_x, explained, left = triangle[..., :k, :k], triangle[..., :k, k:], triangle[..., k:, k:]
+    covariance = left.mT @ left / (x.shape[-2] - k)
+    weights = np.linalg.solve(of_x.mT, r.T)
+    distance = weights.mT @ explained
+    extra_misfit = distance.mT @ np.linalg.solve(weights.mT @ weights, distance)
+    f = np.linalg.diagonal(extra_misfit) / np.linalg.diagonal(covariance) / len(r)
+    return f, np.linalg.trace(np.linalg.solve(covariance, extra_misfit))
+
+
+def _test(
+    fit: estimation.Fit, r: np.ndarray, rng: np.random.Generator, draws: int
+) -> dict[str, Any]:
+    x, spec = fit.x, fit.specification
+    f, wald = statistics(x, fit.y, r)
+    row: dict[str, Any] = {
+        "f_statistic": f,
+        "p_value": special.fdtrc(len(r), len(x) - x.shape[1], f),
+        "wald_statistic": wald,
+        "joint_p_value": special.chdtrc(5 * len(r), wald),
+        "explosive_histories": 0,
+    }
+    if not draws:
+        return row
+
+    allowed = linalg.null_space(r)
+    ols = regression.least_squares(x @ allowed, fit.y)
+    null = dataclasses.replace(
+        fit, coefficients=ols.coefficients @ allowed.T, residuals=ols.residuals
+    )
+    as_large = np.ones(6)  # the actual sample counts as one draw
+    for _batch, count in bootstrap.batches(fit, draws):
+        paths, _, redrawn = bootstrap.draw_histories(null, rng, count)
+        y = paths[spec.depth :, :DEBT].transpose(2, 0, 1)
+        sampled = np.column_stack(statistics(spec.design(paths, fit.outside).T, y, r))
+        as_large += (sampled >= np.append(f, wald)).sum(axis=0)
+        row["explosive_histories"] += redrawn
+    share = as_large / (draws + 1)
+    return row | {"bootstrap_p_value": share[:5], "joint_bootstrap_p_value": share[5]}

@@ -92,7 +92,7 @@ def debt_fan(
     model, (past, ahead) = future.fit, np.random.default_rng(seed).spawn(2)
     debt = np.empty((future.length + 1, draws))
     coefficients, redrawn = model.coefficients[..., None], 0
-    for batch, count in bootstrap.batches(draws):
+    for batch, count in bootstrap.batches(model, draws):
         if uncertain:
             coefficients, _, explosions = bootstrap.estimates(model, past, count)
             redrawn += explosions
