@@ -20,7 +20,8 @@ from toolkit.growth.equilibrium import (
     objection,
     rows,
 )
-from toolkit.growth.paths import FACTOR, read_years
+from toolkit.growth.labels import FACTOR
+from toolkit.growth.paths import read_years
 from toolkit.growth.steady import position, read_problem, settle
 from toolkit.growth.timing import Values
 from toolkit.results import labeled

@@ -52,23 +52,35 @@ def forecast(country: str, policy: str = "constant", **figures: Any) -> xr.Datas
 
     try:
         result = calibration.backsolve(economy, *_problem(seen, paths, people, history))
-        if policy == "retire_at_63":
-            result = reforms.reform(
-                result, start=2010, phase_in=40, announced=1900, retirement_age=63
-            )
-        elif policy == "pension_cut":
-            result = reforms.hold_wage_tax(result, start=2010, end=2050, announced=1900)
+        _in_dollars_and_persons(result, seen, first_cohort)
+        result.attrs |= {"country": seen.attrs["country"], "iso3": seen.iso3, "inputs": inputs}
+        return _experiment(result, policy)
     except SolverError as reason:
-        shares = [history[name][NOW] for name in list(histories.FIGURES)[:3]]
-        ratio = people[:, AGES >= 65].sum(axis=1) / people[:, AGES < 65].sum(axis=1)
-        raise SolverError(
-            "{} spends {:.0%} of GDP on pensions, {:.0%} on transfers and {:.0%} on public "
-            "consumption in 2000, and its old-age dependency then goes from {:.0%} to a peak of "
-            "{:.0%}. {}".format(
-                seen.attrs["country"], *shares, ratio[NOW], ratio[NOW:].max(), reason
-            )
-        ) from None
+        raise SolverError(f"{_burden(seen.attrs['country'], history, people)} {reason}") from None
 
+
+def _burden(country: str, history: Values, people: np.ndarray) -> str:
+    """What a country has promised, and how much it ages."""
+    now = {name: history[name][NOW] for name in histories.FIGURES}
+    ratio = timing.dependency_ratio(people[NOW:])
+    return (
+        f"{country} spends {now['pension_share']:.0%} of GDP on pensions, "
+        f"{now['transfer_share']:.0%} on transfers and {now['public_consumption']:.0%} on public "
+        f"consumption in 2000, and its old-age dependency then goes from {ratio[0]:.0%} to a peak "
+        f"of {ratio.max():.0%}."
+    )
+
+
+def _experiment(base: xr.Dataset, policy: str) -> xr.Dataset:
+    if policy == "pension_cut":
+        return reforms.hold_wage_tax(base, start=2010, end=2050, announced=1900)
+    if policy == "retire_at_63":
+        share = min(base.retired_share.values[NOW], reforms.retired_share(63))
+        return reforms.reform(base, start=2010, phase_in=40, announced=1900, retired_share=share)
+    return base
+
+
+def _in_dollars_and_persons(result: xr.Dataset, seen: xr.Dataset, first_cohort: float) -> None:
     dollars = seen.gdp_per_head.sel(year=BASE_YEAR).item() / result.gdp_per_head.values[NOW]
     for name, (scale, unit) in {
         "gdp_per_head": (dollars, "2011 US dollars a year"),
@@ -77,8 +89,6 @@ def forecast(country: str, policy: str = "constant", **figures: Any) -> xr.Datas
     }.items():
         result.variables[name].values *= scale
         result.variables[name].attrs["units"] = unit
-    result.attrs |= {"country": seen.attrs["country"], "iso3": seen.iso3, "inputs": inputs}
-    return result
 
 
 def _people(paths: Values) -> np.ndarray:

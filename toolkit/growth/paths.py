@@ -7,10 +7,8 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError, unknown_name
+from toolkit.growth.labels import COORDINATES, DERIVED, FACTOR, LEVELS, OUTCOMES, PER_PERSON
 from toolkit.growth.timing import ADULT, AGES, Values
-
-FACTOR = "factor per decade"
-PER_PERSON = "goods per person and decade, divided by productivity"
 
 
 class Path(NamedTuple):
@@ -51,10 +49,6 @@ HINTS = {
     "cohort_growth": " It is a factor: 1.05 means growth of 5% a decade.",
     "debt_ratio": " Output is a decade's: debt of 60% of annual GDP is 0.06.",
 }
-COORDINATES = {
-    "year": ("Year that stands for the decade", "year"),
-    "age": ("First age of the decade", "years"),
-}
 
 
 def check_paths(paths: xr.Dataset) -> xr.Dataset:
@@ -92,10 +86,10 @@ def read_paths(paths: xr.Dataset) -> tuple[np.ndarray, Values]:
             "The years of paths must rise by decades, from the initial steady state through at "
             f"least one more; they are {np.array2string(years, threshold=12)}."
         )
-    if "max_residual" not in paths.attrs:
-        for extra in paths.data_vars:
-            if extra not in PATHS:
-                raise unknown_name("path", extra, PATHS)
+    outcomes = OUTCOMES | DERIVED | LEVELS if "max_residual" in paths.attrs else {}
+    for extra in paths.data_vars:
+        if extra not in PATHS and extra not in outcomes:
+            raise unknown_name("path", extra, PATHS)
     missing = [name for name in PATHS if name not in paths and name != "wage_tax"]
     if missing:
         raise InputError(f"paths lacks {', '.join(missing)}. See growth.constant_paths().")

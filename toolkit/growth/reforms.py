@@ -10,6 +10,7 @@ from toolkit.errors import InputError
 from toolkit.growth import report, transitions
 from toolkit.growth.equilibrium import BUDGET, GIVEN, HELD, SPARING, System, budget_rules, rows
 from toolkit.growth.government import CLOSURES
+from toolkit.growth.labels import LEVELS
 from toolkit.growth.paths import PATHS, spread
 from toolkit.growth.steady import position, settle, world_rate
 from toolkit.growth.timing import Values
@@ -55,6 +56,7 @@ def reform(
     paths = _paths(base, v)
     progress = np.minimum(np.arange(1, during.sum() + 1) * 10 / max(phase_in, 10), 1)
     for name, value in changes.items():
+        validation.one_of("path", name, [*PATHS, "retirement_age"])
         new = spread(name, value, years[during])
         if name in closures[during]:
             raise InputError(
@@ -143,6 +145,6 @@ def _replan(
     }
     levels = v["productivity"][0], v["cohort_size"][0]
     result = transitions.joined(system.economy, years, rows(v, slice(news)), solved, attrs, levels)
-    for name in report.LEVELS:
+    for name in LEVELS:
         result.variables[name].attrs.update(base.variables[name].attrs)
     return result

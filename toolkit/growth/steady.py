@@ -15,8 +15,9 @@ from toolkit.growth.paths import aligned, read_paths
 from toolkit.growth.timing import Values
 from toolkit.solvers.newton import NotConverged, newton
 
-ADVICE = "Lower pensions, transfers, public consumption or debt, or close the budget another way."
-RATIOS = np.geomspace(1e-4, 100, 600)  # the values of K / Y that the scan tries
+ADVICE = "Lower spending or debt, raise the other taxes, or close the budget another way."
+# The scan stops at a return of 40% a year above growth, beyond which rounding invents roots.
+HIGHEST_RETURN = 30
 WORLD_RATE = (-0.05, 0.2)
 
 
@@ -93,7 +94,8 @@ def settle(economy: Economy, paths: Values, closure: str, year: int) -> Values:
     reason = (
         f"balancing the budget would take {objection(found[0])}"
         if found
-        else "at no interest rate do households hold the capital and the public debt"
+        else f"no {closure.replace('_', ' ')} balances the budget and leaves households saving "
+        "enough to hold the capital and the public debt"
     )
     raise SolverError(
         f"No steady state with the demography and policy of {year}: {reason}. {ADVICE}"
@@ -111,7 +113,10 @@ def candidates(system: System) -> list[np.ndarray]:
     def gaps(x: np.ndarray) -> np.ndarray:
         return system.gaps(system.allocation(x)[0])
 
-    ratios = RATIOS[::-1]
+    highest = (
+        HIGHEST_RETURN * paths["productivity_growth"][0] / max(1 - paths["capital_tax"][0], 0.01)
+    )
+    ratios = np.geomspace(100, (1 - e.labor_share) / highest, 500)
     if "world_rate" in paths:
         ratios = (
             (1 - e.labor_share) / (paths["world_rate"] + e.depreciation) * np.array([1.01, 0.99])
@@ -132,7 +137,13 @@ def candidates(system: System) -> list[np.ndarray]:
         determinant = at_zero[:, 0, 0]
 
     roots = []
-    for i in np.flatnonzero(determinant[:-1] * determinant[1:] <= 0):
+    for i in np.flatnonzero(determinant[:-1] * determinant[1:] < 0):
+        if "wage_tax" in system.rules and x[i : i + 2, 0, 2].min() >= 1:
+            # The education rule has no meaning there, and a rough value will do for the refusal.
+            roots.append(
+                x[i] + (x[i + 1] - x[i]) * determinant[i] / (determinant[i] - determinant[i + 1])
+            )
+            continue
         for start in (x[i], x[i + 1]):
             try:
                 roots.append(newton(gaps, start))

@@ -84,3 +84,8 @@ def population(calendar: Calendar, paths: Values, before: np.ndarray) -> np.ndar
     change = np.where(calendar.ahead & ADULT, change[calendar.date, AGE], 1)
     start = np.where(calendar.first_age > 0, calendar.inherited(before), 1)
     return calendar.by_date(start[:, None] * change.cumprod(axis=-1))
+
+
+def dependency_ratio(people: np.ndarray) -> np.ndarray:
+    """Those aged 65-94 for each person aged 15-64."""
+    return people[:, AGES >= 65].sum(axis=1) / people[:, AGES < 65].sum(axis=1)

@@ -25,7 +25,8 @@ def transition(
     """The equilibrium in every year of `paths` (see `check_paths`).
 
     The first year is a steady state. In the second, everyone learns the whole future and plans
-    again. After the last, prices and policy are those of the last year's steady state.
+    again. After the last, prices and policy are those of the last year's steady state. If
+    `attrs["terminal_gap"]` is not small the path has not got there: add years, or see `stability`.
 
     `closure` is what adjusts to keep debt on its path: "wage_tax", "consumption_tax", "pension"
     or "transfer_scale". A `world_interest_rate` (annual, before tax; a number, or a DataArray over
@@ -88,8 +89,8 @@ def joined(
     """One result from the `past` and from what `solve` found after it."""
     names = [*report.SOLVED, "residual"]
     v = {name: np.concatenate([past[name], solved[name][:-1]]) for name in names}
-    end, limit = solved["output"][-2:], solved["capital"][-2:]
-    gap = max(abs(end[0] / end[1] - 1), abs(limit[0] / limit[1] - 1))
+    ends = [solved[name][-2:] for name in ("output", "capital", "national_wealth")]
+    gap = np.abs(np.diff(ends)).max() / solved["output"][-1]
     v["residual"] = np.append(v["residual"], solved["residual"][-1])
     return report.path_dataset(
         economy, years, v, attrs | {"terminal_gap": float(gap)}, first_levels
@@ -101,10 +102,12 @@ def _strain(system: System, stalls: list[Any], labels: np.ndarray) -> str:
     with np.errstate(all="ignore"):
         outcomes = [system.outcome(x) for x in stalls]
     v = min(outcomes, key=lambda outcome: np.nan_to_num(outcome["residual"].max(), nan=np.inf))
+    if not np.isfinite(v["residual"]).all():
+        return "from neither steady state could the search take a step at which output is positive"
     taxed, poorest = v["wage_tax"].argmax(), v["capital_output_ratio"].argmin()
     if v["wage_tax"][taxed] > 0.9:
         return f"the budget of {labels[taxed]} drives the wage tax toward 100%"
-    worst = np.nan_to_num(v["residual"], nan=np.inf).argmax()
+    worst = v["residual"].argmax()
     return (
         f"saving, schooling and the budget cannot be reconciled around {labels[worst]}. At the "
         f"closest point reached, the wage tax peaks at {v['wage_tax'][taxed]:.0%} and capital "

@@ -47,7 +47,7 @@ def violation(result: xr.Dataset) -> float:
     e = result.attrs
     now = {name: v.values.reshape(result.year.size, -1) for name, v in result.data_vars.items()}
     was = {name: np.vstack([v[:1], v[:-1]]) for name, v in now.items()}
-    news = result.year.values[:, None] == e["announced"]
+    news = np.isin(result.year.values[:, None], [result.year.values[1], e["announced"]])
     age = np.arange(8)
 
     def total(by_age: np.ndarray) -> np.ndarray:
