@@ -83,7 +83,7 @@ def test_an_edited_dataset_is_rebuilt_and_the_original_left_alone(us):
 
 
 @pytest.mark.parametrize("name", REQUIRED)
-@pytest.mark.parametrize("value", [0, -1.0, np.nan, np.inf, None, "n/a", True, 1j])
+@pytest.mark.parametrize("value", [0, 1e-320, 1e308, -1.0, np.nan, np.inf, None, "n/a", True, 1j])
 def test_a_bad_level_is_named_with_its_date(levels, name, value):
     levels = levels.astype(object)
     levels.loc["1987Q3", name] = value

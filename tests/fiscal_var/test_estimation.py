@@ -128,7 +128,7 @@ def test_units_do_not_matter(us, fit, money, people, base):
     table = us[["gdp", "expenditures", "receipts", "net_interest", "debt", "budget_wedge"]] * money
     table = table.assign(population=us.population * people, real_gdp=us.real_gdp * base)
     scaled = fiscal_var.estimate(fiscal_var.from_levels(table, "1970Q1"), *LATE)
-    ours, theirs = (fiscal_var.impulse_responses(f, 8, 20).upper for f in (scaled, fit))
+    ours, theirs = (fiscal_var.impulse_responses(f, 8, 40).upper for f in (scaled, fit))
     np.testing.assert_allclose(ours, theirs, atol=1e-6)
 
 
@@ -151,6 +151,7 @@ def test_a_debt_series_that_breaks_the_identity_shows_in_the_residual(us, fit):
         ({"end": "2030Q1"}, "end=2030Q1 is outside"),
         ({"start": 1980}, "start=1980: expected a quarter"),
         ({"end": "2010Q1", "narrative": True}, "narrative_shock is missing in 2008Q1"),
+        ({"start": "2009Q1", "narrative": True}, "narrative_shock is missing in 2009Q1"),
         ({"lags": 0}, "lags=0"),
         ({"lags": 1.5}, "whole number"),
         ({"debt_feedback": "level"}, "mean 'levels'"),
@@ -191,6 +192,8 @@ def test_collinear_series_are_named_with_the_dates(levels, spoil, message):
         ),
         (lambda d: d.assign(taxes=d.taxes.astype(str)), "taxes is .* expected a number"),
         (lambda d: d.assign(taxes=d.taxes.expand_dims(copy=2)), "'quarter' alone"),
+        (lambda d: d.assign(output=d.output * 1e200), "output is .* too large"),
+        (lambda d: d.assign(narrative_shock=d.taxes * np.nan), "narrative_shock is missing"),
         (lambda d: d.drop_vars("output"), "lack output"),
         (lambda d: d.drop_vars("narrative_shock"), "exogenous_tax_change"),
         (lambda d: d.to_pandas(), "from_levels"),
@@ -218,7 +221,7 @@ def test_a_damaged_fit_is_refused(fit, spoil, message):
 
 def test_a_fit_is_read_by_its_labels(fit):
     shuffled = fit.sortby(["regressor", "equation"]).transpose().isel(quarter=slice(None, None, -1))
-    xr.testing.assert_allclose(*(fiscal_var.impulse_responses(f, 4, 30) for f in (fit, shuffled)))
+    xr.testing.assert_allclose(*(fiscal_var.impulse_responses(f, 4, 40) for f in (fit, shuffled)))
 
 
 def test_there_is_nothing_to_test_without_feedback(linear):
@@ -243,13 +246,13 @@ def test_every_result_is_labeled_and_plain_enough_to_save(us, fit, linear):
         us,
         fit,
         fiscal_var.lag_criteria(us),
-        fiscal_var.feedback_tests(fit, draws=20),
+        fiscal_var.feedback_tests(fit, draws=40),
         fiscal_var.identify(fit),
-        fiscal_var.impulse_responses(fit, draws=20),
+        fiscal_var.impulse_responses(fit, draws=40),
         fiscal_var.variance_decomposition(linear),
-        fiscal_var.narrative_responses(us, *LATE, draws=20),
+        fiscal_var.narrative_responses(us, *LATE, draws=40),
         fiscal_var.debt_path(fit),
-        fiscal_var.debt_fan(fit, draws=20),
+        fiscal_var.debt_fan(fit, draws=40),
     ]
     for result in results:
         assert result.attrs["max_residual"] < 1e-10

@@ -122,6 +122,11 @@ def test_the_same_seed_gives_the_same_bands(fit):
     assert (first.response == other.response).all() and (first.upper != other.upper).mean() > 0.9
 
 
+def test_too_few_draws_for_the_band_earn_a_warning(fit):
+    with pytest.warns(UserWarning, match="at least 39"):
+        impulse_responses(fit, draws=10)
+
+
 def test_origin_and_size_matter_only_with_feedback(us):
     def output(feedback, **options):
         fit = fiscal_var.estimate(us, *EARLY, debt_feedback=feedback)

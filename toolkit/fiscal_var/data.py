@@ -179,6 +179,8 @@ def _check_levels(first: int, table: dict[str, np.ndarray]) -> None:
         require(name, values, ~np.isinf(values), first, "it must be finite")
         if name in REQUIRED:
             require(name, values, values > 0, first, "it must be positive")
+            sized = np.abs(np.log10(values)) < 50
+            require(name, values, sized, first, "use a unit that puts it between 1e-50 and 1e50")
     for name in ("gdp", "real_gdp", "population"):
         values = table[name]
         steady = np.abs(np.diff(np.log(values))) < np.log(LARGEST_JUMP)

@@ -1,5 +1,6 @@
 """What follows a fiscal shock: the path with it, less the path without it."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -126,6 +127,11 @@ def check_bands(draws: Any, seed: Any, coverage: Any, quarters: int) -> tuple[in
     coverage = validation.number("coverage", coverage, 0.1, 0.999)
     if draws * quarters > MAX_VALUES:
         raise InputError(f"draws={draws}: at this horizon, at most {MAX_VALUES // quarters} fit.")
+    if 0 < draws < (needed := round(2 / (1 - coverage)) - 1):
+        message = (
+            f"draws={draws}: a {coverage:.1%} band needs at least {needed}, so this is narrower."
+        )
+        warnings.warn(message, stacklevel=3)
     return draws, seed, coverage
 
 

@@ -46,15 +46,20 @@ class Series:
             values = self.values[name][rows]
             rule = f"{purpose} needs it"
             require(name, values, np.isfinite(values), self.first + rows.start, rule)
+            rule = "that is too large for a log or a ratio"
+            require(name, values, np.abs(values) < 1000, self.first + rows.start, rule)
         return np.column_stack([self.values[name][rows] for name in names])
 
     def sample(self, start: Any, end: Any, depth: int, narrative: bool) -> range:
         """The rows from `start` to `end`: by default all that have `depth` known rows before them."""
         known = np.isfinite([self.values[name] for name in STATE]).all(axis=0)
         usable = np.arange(len(self)) >= known.argmax() + depth
+        rows = np.flatnonzero(usable) if usable.any() else np.arange(len(self))
         if narrative and "narrative_shock" in self.values:
-            usable &= np.isfinite(self.values["narrative_shock"])
-        rows = np.flatnonzero(usable) if usable.any() else [len(self) - 1]
+            covered = rows[np.isfinite(self.values["narrative_shock"][rows])]
+            # If no shock is known there, keep the rows, and `take` will name the first gap.
+            if len(covered) and (start is None or self.row("start", start) <= covered[-1]):
+                rows = covered
         low = int(rows[0]) if start is None else self.row("start", start)
         high = int(rows[-1]) if end is None else self.row("end", end)
         if high < low:
@@ -68,7 +73,7 @@ def read_series(data: Any) -> Series:
     if not isinstance(data, xr.Dataset) or "quarter" not in data.indexes:
         raise InputError(
             "data must be a Dataset over 'quarter', from fiscal_var.us_data() or "
-            f"fiscal_var.from_levels(table), not {type(data).__name__}."
+            "fiscal_var.from_levels(table)."
         )
     if missing := [name for name in needed if name not in data]:
         raise InputError(f"The data lack {', '.join(missing)}: use fiscal_var.from_levels(table).")
