@@ -56,3 +56,24 @@ def test_sliders_come_from_the_declaration():
     assert control.readout_format == ".2%" and not control.continuous_update
     with pytest.raises(InputError, match="birth_rate=0.5"):
         lab.parameter_slider(ECONOMY, "birth_rate", high=0.5)
+
+
+def test_a_slow_panel_shows_progress_until_it_ends_or_fails():
+    seen = []
+
+    def draw(ax, x, progress):
+        progress(0.25, "Pass 1")
+        seen.append((panel.bar.value, panel.bar.layout.visibility, "Pass 1" in panel.message.value))
+        return f"{1 / x}"
+
+    control = lab.slider("x", 1, 0, 2)
+    panel = lab.panel(draw, button="Solve", x=control)
+    for control.value, ending in [(2, "0.5"), (0, "ZeroDivisionError")]:
+        panel.button.click()
+        assert ending in panel.message.value and panel.bar.layout.visibility == "hidden"
+    assert seen == 2 * [(0.25, "visible", True)]
+
+
+def test_a_control_may_be_called_progress():
+    panel = lab.panel(lambda ax, progress: f"at {progress}", progress=lab.slider("p", 1, 0, 2))
+    assert panel.bar is None and "at 1" in panel.message.value

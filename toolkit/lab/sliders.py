@@ -1,6 +1,7 @@
 """Sliders that redraw one picture when they are released."""
 
 import html
+import inspect
 import io
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -69,7 +70,8 @@ def panel(
 
     With several `columns`, `ax` is a row of axes. A sentence that `draw` returns goes above the
     picture. If `draw` raises, its message replaces the picture until the controls move on.
-    A slow `draw` should name a `button`: it then runs only when that is pressed.
+    A slow `draw` should name a `button`: it then runs only when that is pressed. If it has an
+    argument `progress`, it gets a function `progress(share_done, text)` that moves a bar.
     """
     return Panel(draw, controls, columns, button)
 
@@ -91,7 +93,10 @@ class Panel(widgets.VBox):
         self.button = (
             None if button is None else widgets.Button(description=button, button_style="primary")
         )
-        row = [*controls.values(), *filter(None, [self.button])]
+        self.bar = None
+        if "progress" in inspect.signature(draw).parameters and "progress" not in controls:
+            self.bar = widgets.FloatProgress(max=1, layout={"visibility": "hidden"})
+        row = [*controls.values(), *filter(None, [self.button, self.bar])]
         super().__init__(
             [widgets.Box(row, layout={"flex_flow": "row wrap"}), self.message, self.picture]
         )
@@ -122,6 +127,15 @@ class Panel(widgets.VBox):
             self.error = None
             self.say(caption or "")
             self.picture.layout.visibility = "visible"
+        finally:
+            if self.bar is not None:
+                self.bar.layout.visibility, self.bar.value = "hidden", 0
+
+    def progress(self, share_done: float, text: str = "") -> None:
+        """Show how far a slow `draw` has come, from 0 to 1."""
+        if self.bar is not None:
+            self.bar.layout.visibility, self.bar.value = "visible", share_done
+        self.say(f"Working… {text}")
 
     def say(self, text: str, *, alert: bool = False) -> None:
         """Show `text` between the controls and the picture."""
@@ -146,6 +160,8 @@ class Panel(widgets.VBox):
             else:
                 ax.remove()
         values = {name: control.value for name, control in self.controls.items()}
+        if self.bar is not None:
+            values["progress"] = self.progress
         caption = self.draw(self.axes if len(self.axes) > 1 else self.axes[0], **values)
         if not self.picture.value:
             # Laying out costs more than drawing, so do it once, with room for longer labels.
