@@ -79,6 +79,11 @@ def test_retiring_at_63_is_no_reform_where_people_retire_later():
     xr.testing.assert_allclose(result, base, atol=1e-10)
 
 
+def test_backsolving_leaves_the_corner_at_which_the_subsidy_has_no_effect():
+    result = growth.forecast("USA", experience_weight=0)
+    assert result.education.sel(year=2000) == pytest.approx(0.65) and violation(result) < 1e-9
+
+
 def test_sweeping_a_forecast():
     grid = sweep(growth.forecast, "Japan", pension_share=[0.04, 0.07, 0.5])
     tax = grid.wage_tax.sel(year=2050).values

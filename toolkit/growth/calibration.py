@@ -169,6 +169,10 @@ def _first_state(economy: Economy, paths: Values, rules: Values, year: int) -> V
     state = settle(economy, lean, "wage_tax", year)
     if not aimed:
         return state
+    # At the corner study ignores the subsidy, which would leave Newton's method with no slope.
+    while "education_subsidy" in aimed and state["education"][0] > 0.95:
+        lean["education_subsidy"] = 2 * lean["education_subsidy"] - 1
+        state = settle(economy, lean, "wage_tax", year)
     system = System(economy, paths, rules)
     try:
         state = system.outcome(continuation(system.residuals, system.unknowns(state)))

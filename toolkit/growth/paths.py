@@ -149,7 +149,7 @@ def _checked(name: str, variable: xr.Variable, years: np.ndarray) -> np.ndarray:
     wrong = ~(np.isfinite(values) & (values >= path.low) & (values <= path.high))
     allowed = f"a finite number between {path.low:g} and {path.high:g}.{HINTS.get(name, '')}"
     if path.unit == FACTOR and values.max() < 0.5:
-        wrong[:], allowed = True, f"a factor, but it never reaches 0.5.{HINTS[name]}"
+        wrong[:], allowed = True, f"0.5 or more in some year.{HINTS[name]}"
     if name in BY_AGE and not wrong.any():
         wrong = ~ADULT & (values != BY_AGE[name])
         allowed = f"{BY_AGE[name]} at that age, whose changes are all in cohort_growth."

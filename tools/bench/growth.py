@@ -4,15 +4,37 @@ import functools
 import statistics
 from collections.abc import Iterator
 
+import numpy as np
+import xarray as xr
+
 from toolkit import growth
+from toolkit.growth import steady, transitions
+from toolkit.growth.equilibrium import System, budget_rules, rows
 from tools import dynare
 from tools.bench.timing import best_time
+
+
+def solver_alone(economy: growth.Economy, paths: xr.Dataset) -> float:
+    """Seconds for what Dynare's clock covers: the stacked system, given both steady states."""
+    years, values = steady.read_problem(economy, paths, "wage_tax", None)
+    first, last = (steady.settle(economy, rows(values, [i]), "wage_tax", years[i]) for i in (0, -1))
+    rules = budget_rules(np.full(len(years), "wage_tax"))
+
+    def solve() -> None:
+        system = System(economy, transitions.from_row(values, 1), rules, rows(first, 0))
+        transitions.solve(system, years[1:], [last], last)
+
+    return best_time(solve, repeats=20)[0]
 
 
 def run() -> Iterator[str]:
     economy, paths = dynare.reference()
     ours, _ = best_time(lambda: growth.transition(economy, paths), repeats=20)
-    yield f"transition, 36 dates, with both steady states and the labeled result: {1000 * ours:.1f} ms"
+    alone = solver_alone(economy, paths)
+    yield (
+        f"transition, 36 dates: {1000 * ours:.1f} ms with both steady states and the labeled "
+        f"result, {1000 * alone:.1f} ms for the solver alone"
+    )
 
     if dynare.installed():
         solution = dynare.solve_here(economy, paths)
@@ -23,11 +45,11 @@ def run() -> Iterator[str]:
             theirs, seconds = dynare.solve_in_dynare(
                 economy, paths, bytecode=bytecode, repeats=repeats
             )
-            gap = (theirs - solution).abs().max(axis=None, skipna=False)
+            gap = np.abs((theirs - solution).to_numpy()).max()
             assert gap < 1e-8
             yield (
-                f"Dynare, {name}, the transition solver alone: {1000 * seconds:.0f} ms; "
-                f"the toolkit is {seconds / ours:.1f}x faster, and differs by {gap:.0e}"
+                f"Dynare's solver alone, {name}: {1000 * seconds:.0f} ms, paths {gap:.0e} apart; our "
+                f"whole call is {seconds / ours:.1f}x faster, and our solver {seconds / alone:.1f}x"
             )
     else:
         yield "Dynare skipped: it needs octave-cli and Debian's dynare"
