@@ -65,6 +65,7 @@ def anderson(
     damping: Any = 0.5,
     tolerance: float = 1e-8,
     max_passes: int = 200,
+    patience: int | None = None,
     max_step: float | None = None,
     progress: Progress | None = None,
 ) -> FixedPoint:
@@ -73,7 +74,8 @@ def anderson(
         f = update(x) - x,   w = argmin |f - dF w|,   x <- x - dX w + damping (f - dF w)
 
     dX and dF hold the last `memory` changes in x and in f. A step that would move any element
-    by more than `max_step` is shortened. The last call of `update` is at the solution.
+    by more than `max_step` is shortened. With `patience`, it gives up once the residual has not
+    halved in that many passes. The last call of `update` is at the solution.
     """
     x = _finite("start", start)
     weight = _finite("damping", damping)
@@ -81,6 +83,7 @@ def anderson(
         raise InputError("damping must be above 0 and at most 1: one number, or one per element.")
     tolerance = validation.number("tolerance", tolerance, 1e-15)
     max_passes = validation.whole_number("max_passes", max_passes, 1)
+    wait = max_passes if patience is None else validation.whole_number("patience", patience, 1)
     longest = np.inf if max_step is None else validation.number("max_step", max_step, 1e-15)
     history = _History(validation.whole_number("memory", memory, 0, 1000), x.size)
     check_progress(progress)
@@ -105,10 +108,12 @@ def anderson(
             progress(_share_done(residuals, tolerance), f"Pass {len(residuals)}: gap {size:.0e}")
         if size <= tolerance:
             return FixedPoint(x, np.array(residuals))
+        if len(residuals) > wait and min(residuals[-wait:]) > min(residuals[:-wait]) / 2:
+            break
         step = history.blend((x + weight * gap).ravel(), gap.ravel()).reshape(x.shape) - x
         x = x + step / max(1.0, np.abs(step).max() / longest)
     raise NotConverged(
-        f"No fixed point after {max_passes} passes: the gap never fell below "
+        f"No fixed point after {len(residuals)} passes: the gap never fell below "
         f"{min(residuals):.1e}. Try a smaller damping or more passes.",
         FixedPoint(best, np.array(residuals)),
     )

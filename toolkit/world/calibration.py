@@ -37,14 +37,16 @@ def calibrate(
     consumption: Mapping[str, float] | None = None,
     wealth: Mapping[str, float] | None = None,
     pensions: Mapping[str, float] | None = None,
+    refit_profiles: bool = False,
     progress: fixed_point.Progress | None = None,
 ) -> Economy:
     """`economy` with each region's time preference, assets and past earnings fitted to 2013.
 
     The targets are the `interest_rate`, each region's private `consumption` and `pensions` over GDP
     (Table 5 by default) and its share of world `wealth` (Table 12; shares are rescaled to add up
-    to 1). Assets by age and skill take the shape of a steady state at 2013's prices. Nothing after
-    2013 is fitted. Other spending, debt and energy are given as 2013 shares, and need no search.
+    to 1). Nothing after 2013 is fitted. Other spending, debt and energy are given as 2013 shares,
+    and need no search. With `refit_profiles`, as for the shipped values, assets by age and skill
+    take the shape of a steady state at 2013's prices; that can fail far from the paper's targets.
     A `later_time_preference` follows that of the region named "US", if there is one.
     """
     e = Economy() if economy is None else validation.instance("economy", economy, Economy)
@@ -54,6 +56,7 @@ def calibrate(
     spent = _targets("consumption", consumption, observed, e)
     owned = _targets("wealth", wealth, assets[FIRST_YEAR], e)
     paid = _targets("pensions", pensions, accounts_2013("model").loc["pensions"] / 100, e)
+    validation.flag("refit_profiles", refit_profiles)
     inputs = projections.checked(demography)
     start: Guess | None = None
 
@@ -65,19 +68,23 @@ def calibrate(
         wanted = owned / owned.sum() * _wealth_needed(solution, rate)
         for i, s in enumerate(solution.world.settings):
             t = solution.world.outcomes[i].totals
-            steady = steady_assets(trial, s, terms[i], r, rebate)
-            held = (steady @ s.adults[:, 0]).clip(1e-9)
-            profile = (s.skill_shares * steady).sum(axis=0)[PROFILE_AGES - ADULT].clip(1e-9)
             x[i, 0] += spent[i] - t["private_consumption"][0] / t["gdp"][0]
             x[i, 1] += np.log(wanted[i] / t["wealth"][0])
             x[i, 2] += np.log(paid[i] * t["gdp"][0] / t["pensions"][0]) if t["pensions"][0] else 0
-            x[i, 3:] = [_valid("skill_wealth_ratio", held[1] / held[0]), *profile / profile.max()]
+            if refit_profiles:
+                steady = steady_assets(trial, s, terms[i], r, rebate)
+                held = (steady @ s.adults[:, 0]).clip(1e-9)
+                profile = (s.skill_shares * steady).sum(axis=0)[PROFILE_AGES - ADULT].clip(1e-9)
+                x[i, 3:] = [
+                    _valid("skill_wealth_ratio", held[1] / held[0]),
+                    *profile / profile.max(),
+                ]
         return x
 
     first = [_as_row(region) for region in e.regions]
     try:
         found = fixed_point.anderson(
-            update, first, damping=1, tolerance=1e-5, max_passes=40, max_step=0.3, progress=progress
+            update, first, damping=1, tolerance=2e-5, patience=8, max_step=0.3, progress=progress
         )
     except fixed_point.NotConverged as stalled:
         worst = np.abs(update(stalled.best.x.copy()) - stalled.best.x).max(axis=1).argmax()

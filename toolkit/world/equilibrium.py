@@ -8,20 +8,19 @@ from toolkit.errors import SolverError
 from toolkit.solvers import fixed_point
 from toolkit.world import government, households, markets
 from toolkit.world.economy import Economy
-from toolkit.world.guesses import HIGHEST_INTEREST_RATE, Guess, World
+from toolkit.world.guesses import COLD_STEP, HIGHEST_INTEREST_RATE, Guess, World
 from toolkit.world.setting import Setting
 from toolkit.world.timeline import FIRST_YEAR, SPAN, birth_years
 
 METHODS = ("anderson", "gauss_seidel")
 TOLERANCE = 1e-8
-ATTEMPTS: tuple[dict[str, Any], ...] = (
-    {"memory": 30, "damping": 0.8, "max_step": 1.0, "max_passes": 70},
-    {"memory": 0, "damping": 0.1, "max_step": 0.2, "max_passes": 40},
-    {"memory": 40, "damping": 0.3, "max_step": 0.5, "max_passes": 150},
-)
-"""Each starts from the best point of the one before. The first almost always suffices."""
+BOLD: dict[str, Any] = {"memory": 30, "max_step": 1.0, "patience": 10}
+WARY: dict[str, Any] = {"memory": 40, "damping": 0.3, "max_step": 0.5, "patience": 15}
+CREEP_PASSES = 20
+BOLD_DAMPING = (0.6, 1.0)
+CREEP_DAMPING = (0.15, 0.5)
 GAUSS_SEIDEL_DAMPING = (0.04, 0.3)
-"""For the interest rate with six regions, and for everything else."""
+"""Each pair is for the interest rate and for everything else."""
 
 
 class Solution(NamedTuple):
@@ -39,30 +38,63 @@ def solve(
     method: str = "anderson",
     progress: fixed_point.Progress | None = None,
 ) -> Solution:
-    """Iterate to a fixed point with taxes held within limits, and refuse it if a limit binds."""
+    """Iterate to a fixed point with taxes held within limits, and refuse it if a limit binds.
+
+    Anderson's method almost always succeeds at once. Where it stalls, small plain steps take over
+    for a while. They either bring it within reach or climb over the top of a Laffer curve to a
+    limit, and a limit that still binds a round later is the reason for refusing.
+    """
     world = World(e, settings, absorbing=1 if method == "gauss_seidel" else None)
     x = world.first_guess() if start is None else world.pack(*start)
     history: list[float] = []
-    for options in ATTEMPTS if method == "anderson" else [_papers_scheme(world, x)]:
-        try:
-            with np.errstate(all="ignore"):
+    if method == "anderson":
+        attempts = [BOLD | {"damping": _damping(world, x, BOLD_DAMPING)}, WARY, WARY, WARY, WARY]
+    else:
+        # The first region absorbs every error in the world's savings, so r must move slowly.
+        slowly = _damping(world, x, GAUSS_SEIDEL_DAMPING)
+        attempts = [{"memory": 0, "damping": slowly, "max_step": 1.0, "max_passes": 1000}]
+    reasons: list[str | None] = []
+    with np.errstate(all="ignore"):
+        for options in attempts:
+            try:
                 x, residuals = fixed_point.anderson(
                     world, x, tolerance=TOLERANCE, progress=progress, **options
                 )
-        except fixed_point.NotConverged as stalled:
-            x, world.outcomes = stalled.best.x, []
-            history += stalled.best.residuals.tolist()
-            continue
-        if reason := obstacle(world, x):
-            raise SolverError(reason)
-        return Solution(world, world.unpack(x), np.append(history, residuals))
-    with np.errstate(all="ignore"):
-        gap = np.abs(world(x) - x).max()
-        reason = obstacle(world, x)
+            except fixed_point.NotConverged as stalled:
+                history += stalled.best.residuals.tolist()
+                x = x if reasons else stalled.best.x
+            else:
+                if reason := obstacle(world, x):
+                    raise SolverError(reason)
+                return Solution(world, world.unpack(x), np.append(history, residuals))
+            x = _creep(world, x, history, progress)
+            reasons.append(obstacle(world, x))
+            if len(reasons) > 1 and all(reasons[-2:]):
+                raise SolverError(reasons[-2])
     raise SolverError(
-        f"No equilibrium was found in {world.passes} passes (the gap stayed at {gap:.0e}). "
-        + (f"At the nearest point: {reason}" if reason else "Try a milder change of parameters.")
+        f"No equilibrium was found in {len(history)} passes: the gap stayed above "
+        f"{min(history):.0e}. {reasons[-1] or _heaviest_burden(world)}"
     )
+
+
+def _creep(
+    world: World, x: np.ndarray, history: list[float], progress: fixed_point.Progress | None
+) -> np.ndarray:
+    """A few small steps, each element on its own. The last pass is at the point returned."""
+    world.outcomes, world.last_step = [], COLD_STEP
+    damping, step = _damping(world, x, CREEP_DAMPING), np.zeros_like(x)
+    for _ in range(CREEP_PASSES):
+        x = x + step
+        gap = np.nan_to_num(world(x) - x)
+        step = (damping * gap).clip(-0.2, 0.2)
+        history.append(float(np.abs(gap).max()))
+        if progress is not None:
+            progress(0.0, f"Taking smaller steps: gap {history[-1]:.0e}")
+    return x
+
+
+def _damping(world: World, x: np.ndarray, rates: tuple[float, float]) -> np.ndarray:
+    return np.where(np.arange(x.size) < world.e.years, *rates)
 
 
 def obstacle(world: World, x: np.ndarray) -> str | None:
@@ -95,13 +127,16 @@ def _unfinanced(s: Setting, outcome: markets.Outcome) -> list[tuple[int, str]]:
     year = int((np.abs(beyond) > 1e-9).any(axis=0).argmax())
     where = f"{s.region.name} in {FIRST_YEAR + year}"
     if beyond[:, year].max() <= 1e-9:
-        return [(year, f"The budget of {where} has more revenue than subsidies can hand back.")]
+        message = (
+            f"The budget of {where} cannot be balanced: it has more revenue than a subsidy on "
+            "goods or wages can hand back. Lower the tax rate that you set."
+        )
+        return [(year, message)]
     base = "spending on goods" if beyond[0, year] > 1e-9 else "the first good earned"
-    debt = outcome.totals["debt"][year] / outcome.totals["gdp"][year]
     message = (
-        f"The budget of {where} cannot be financed: taxes would have to take over 95% of {base}, "
-        f"with debt at {debt:.0%} of GDP. Lower pensions, spending or borrowing, raise the "
-        "retirement age, or shift revenue to the other tax."
+        f"The budget of {where} cannot be financed: taxes would have to take over 95% of {base}. "
+        "Lower pensions, spending or borrowing, raise the retirement age, or shift revenue to "
+        "the other tax."
     )
     return [(year, message)]
 
@@ -115,9 +150,12 @@ def _unheld(world: World, year: int) -> tuple[int, str]:
     )
 
 
-def _papers_scheme(world: World, x: np.ndarray) -> dict[str, Any]:
-    """Plain damping. The first region absorbs every error in savings, so r must move slowly."""
-    damping = np.full(x.size, GAUSS_SEIDEL_DAMPING[1])
-    if len(world.settings) > 1:
-        damping[: world.e.years] = GAUSS_SEIDEL_DAMPING[0]
-    return {"memory": 0, "damping": damping, "max_step": 1.0, "max_passes": 1000}
+def _heaviest_burden(world: World) -> str:
+    rates = [o.called_for.rates for o in world.outcomes]
+    kept = np.array([(1 - t.wage_tax - t.payroll_tax) / (1 + t.consumption_tax) for t in rates])
+    region, year = np.unravel_index(np.nan_to_num(kept).argmin(), kept.shape)
+    return (
+        f"Taxes are heaviest in {world.settings[region].region.name} in {FIRST_YEAR + year}, at "
+        f"{1 - kept[region, year]:.0%} of the first good earned. Try a milder change: large "
+        "pensions with a high leisure_elasticity can make work swing from generation to generation."
+    )

@@ -29,20 +29,19 @@ class World:
     def __init__(self, e: Economy, settings: list[Setting], absorbing: int | None = None) -> None:
         self.e, self.settings, self.absorbing = e, settings, absorbing
         self.outcomes: list[Outcome] = []
-        self.passes = 0
+        self.last_step = WARM_STEP
         # At this interest rate, the region that taxes profits most would want infinite capital.
         highest = np.max([s.policy["corporate_tax"] for s in settings], axis=0)
         self.floor = -e.depreciation * (1 - highest)
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         r, rebate, terms = self.unpack(x)
-        last_step = WARM_STEP if self.outcomes else COLD_STEP
+        last_step = self.last_step if self.outcomes else COLD_STEP
         starts: list[households.Plan | None] = [o.plan for o in self.outcomes]
         starts += [None] * (len(terms) - len(starts))
         self.outcomes = []
         for s, told, start in zip(self.settings, terms, starts, strict=True):
             self.outcomes.append(markets.respond(self.e, s, told, r, rebate, start, last_step))
-        self.passes += 1
         wealth, capital, rebated = (
             markets.world_total(self.outcomes, name)
             for name in ("wealth", "capital", "corporate_rebate")

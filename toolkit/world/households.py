@@ -18,7 +18,8 @@ from toolkit.world.economy import Economy
 
 DESTITUTE = -20.0
 """The lowest log level of consumption tried. A cohort that ends here cannot pay its way."""
-MAX_STEPS = 60
+COLD_STEPS, WARM_STEPS = 80, 12
+"""A warm start that needs more is far from equilibrium, and carries on at the next pass."""
 
 
 class Taxes(NamedTuple):
@@ -95,7 +96,8 @@ def choose(e: Economy, life: Life, start: Plan | None = None, last_step: float =
     unearned = _total(life.discount, life.windfall) + pension_value * life.past_earnings
 
     level, z = start[:2] if start else _first_guess(life)
-    for _ in range(MAX_STEPS):
+    earlier: list[np.ndarray] = []
+    for count in range(WARM_STEPS if start else COLD_STEPS):
         odds = e.leisure_weight * np.exp(power * z)
         log_c = level[:, None] + life.tilt + bend / power * np.log(1 + odds)
         slope = bend * odds / (1 + odds)  # of log c in z
@@ -129,9 +131,15 @@ def choose(e: Economy, life: Life, start: Plan | None = None, last_step: float =
         slack = income - spending - _total(response, z0)
         change = slack / (spending + forgone.sum(axis=1) + _total(response, z1))
         step = np.maximum(np.log1p(change.clip(-0.9, 9)), DESTITUTE - level)
+        wanted = np.abs(step).max()
+        if count > 1:
+            step = _unswung(step, earlier[0])
         z_step = (z0 + z1 * step[:, None]).clip(-2, 2)
-        level, z = level + step, z + z_step
-        if max(np.abs(step).max(), z_step.max(), -z_step.min()) < last_step:
+        wanted = max(wanted, z_step.max(), -z_step.min())
+        if count > 1:
+            z_step = _unswung(z_step, earlier[1])
+        level, z, earlier = level + step, z + z_step, [step, z_step]
+        if wanted < last_step:
             break
     log_c += step[:, None] + slope * z_step
     leisure = np.where(works, np.exp(np.minimum(log_c[work] + z[work], 0)), 1)
@@ -175,6 +183,13 @@ def labor_gap(e: Economy, life: Life, plan: Plan) -> float:
     wage = life.pay * (1 - rate - taxes.progressivity * life.pay * (1 - plan.leisure))
     gap = np.minimum(1 - plan.leisure, (worth - wage) / (worth + life.pay))
     return float(np.abs(gap * (life.discount[:ages] > 0)).max())
+
+
+def _unswung(step: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """`step`, going back at most half of the `last`: Newton can swing around a kink forever."""
+    return np.where(
+        (step * last < 0) & (np.abs(last) > 1e-3), step.clip(-abs(last) / 2, abs(last) / 2), step
+    )
 
 
 def _first_guess(life: Life) -> tuple[np.ndarray, np.ndarray]:

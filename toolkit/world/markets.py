@@ -45,6 +45,7 @@ def life_on(
     """
     ages = len(s.efficiency)
     net_return = timeline.padded(1 + r * (1 - s.policy["interest_tax"]))
+    net_return[:SPAN] = 1  # the past plays no part
     gross = net_return + timeline.padded(rebate)
     goods_price = timeline.padded(1 + terms.rates.consumption_tax)
     log_price = timeline.windows(np.log(goods_price) - np.log(net_return).cumsum())
@@ -53,6 +54,10 @@ def life_on(
     ahead = np.arange(len(value)) >= SPAN
     discount = timeline.windows(value * ahead) / timeline.windows(value)[MIDLIFE]
 
+    # Level 0 then costs about the same whatever the prices, which keeps a warm start close.
+    tilt -= tilt[MIDLIFE].copy()
+    tilt -= np.log((discount * np.exp(tilt)).sum(axis=0) / discount.sum(axis=0))
+
     windfall = met_by_cohorts(terms.bequest) * (s.inheriting * timeline.windows(gross))
     windfall += met_by_cohorts(terms.benefit)
     alive = np.arange(SPAN + 1)
@@ -60,7 +65,7 @@ def life_on(
     past_earnings = np.zeros((2, len(s.accrual)))
     past_earnings[:, : SPAN + 1] = terms.past_earnings
     life = households.Life(
-        tilt=tilt - tilt[MIDLIFE],
+        tilt=tilt,
         discount=discount,
         goods_price=timeline.windows(goods_price),
         pay=met_by_cohorts(wage)[:, :ages] * s.efficiency,

@@ -47,8 +47,8 @@ def as_result(solution: Solution, source: str, **attrs: Any) -> xr.Dataset:
     for name in accounts[0]:
         values = np.array([t[name] for t in accounts])
         trending = LABELS[name][1] in (TOTAL, STOCK) or name == "labor"
-        dims = ("region", "skill", "year") if values.ndim == 3 else ("region", "year")
-        variables[name] = dims, values * trend if trending else values
+        axes = ("region", "skill", "year") if values.ndim == 3 else ("region", "year")
+        variables[name] = axes, values * trend if trending else values
     personal = [_personal(s, told, outcome, endowment) for s, told, outcome in regions]
     for name, (dims, _) in personal[0].items():
         variables[name] = ("region", *dims), np.array([p[name][1] for p in personal])
@@ -80,7 +80,7 @@ def economy_of(name: str, result: Any) -> Economy:
             "To keep some regions, select them with a list: .sel(region=['US'])."
         )
     e = Economy.from_attrs(result.attrs)
-    whole = {
+    whole: dict[str, Any] = {
         "year": FIRST_YEAR + np.arange(e.years),
         "age": AGES,
         "skill": SKILLS,

@@ -30,7 +30,7 @@ def main() -> None:
         region.name: {
             n: np.round(v, 6).tolist() for n in FITTED if (v := getattr(region, n)) is not None
         }
-        for region in world.calibrate(stated, demography).regions
+        for region in world.calibrate(stated, demography, refit_profiles=True).regions
     }
     text = json.dumps({"regions": regions, "demography": adjustments}, indent=1)
     (DATA / "world_calibration.json").write_text(text + "\n", encoding="utf-8")

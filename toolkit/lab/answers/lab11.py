@@ -1,0 +1,109 @@
+"""Answers for 11, A world of aging economies."""
+
+import functools
+
+import numpy as np
+import xarray as xr
+
+from toolkit import world
+from toolkit.lab.checks import Exercise
+from toolkit.lifecycle.prices import remaining_value
+
+
+def leisure(c: np.ndarray, price: np.ndarray, gamma: float, epsilon: float) -> np.ndarray:
+    return np.minimum(1, c * (epsilon / price) ** gamma)
+
+
+def with_births(
+    aged: np.ndarray, fertility: np.ndarray, parents: np.ndarray | None = None
+) -> np.ndarray:
+    return np.append(fertility @ (aged if parents is None else parents), aged[1:])
+
+
+def older(people: np.ndarray) -> np.ndarray:
+    return np.append(0, people[:-1])
+
+
+def with_rent(rents: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """The field's value at the end of each year, just before that year's rent is paid."""
+    return remaining_value(rents, 1 / np.cumprod(1 + r))
+
+
+@functools.cache
+def closed_us(retirement_age: int) -> xr.Dataset:
+    economy = world.Economy(regions="US", years=80).replace_region(
+        "US", retirement_age=retirement_age
+    )
+    return world.baseline(economy)[["total_tax_rate", "payroll_tax_rate"]].sel(region="US")
+
+
+C, WAGE = np.array([0.4, 0.6, 0.9]), np.array([1.0, 2.5, 0.3])
+RATES = np.array([0, 0.6, 0.5, 0]), np.array([0, 0.01, 0.1, 0.4]), np.array([0, 2.0, 1.0, -0.5])
+
+EXERCISES = {
+    "11.1": Exercise(
+        lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw) / (1 + tc), g, e),
+        [(C, WAGE, 0.2, 0.25, 0.4, 1.5), (C, 2 * WAGE, 0.4, 0.1, 0.8, 1.0)],
+        {
+            "Leisure cannot exceed 1: remember the corner.": (
+                lambda c, w, tw, tc, g, e: c * (e * (1 + tc) / (w * (1 - tw))) ** g
+            ),
+            "The consumption tax matters too: it lowers what an hour's pay can buy.": (
+                lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw), g, e)
+            ),
+            "A good costs 1 + tau_c, so divide the wage by that.": (
+                lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw) * (1 - tc), g, e)
+            ),
+        },
+    ),
+    "11.2": Exercise(
+        lambda n, f, d, m: with_births((older(n) + m) * (1 - d), f),
+        [(np.array([10.0, 12, 9, 5]), *RATES), (np.array([3.0, 2, 6, 8]), *RATES)],
+        {
+            "Next year's babies are born to next year's survivors.": (
+                lambda n, f, d, m: with_births((older(n) + m) * (1 - d), f, n)
+            ),
+            "Migrants arrive before the year's deaths, and share in them.": (
+                lambda n, f, d, m: with_births(older(n) * (1 - d) + m, f)
+            ),
+        },
+    ),
+    "11.3": Exercise(
+        lambda rents, r: with_rent(rents, r) / (1 + r),
+        [
+            (np.array([1.0, 1, 1]), np.array([0.06, 0.05, 0.02])),
+            (np.array([3.0, 0, 2, 5]), np.array([0.1, 0.0, 0.04, 0.08])),
+        ],
+        {
+            "The rent comes at the end of the year, so it is discounted too.": with_rent,
+            "The interest rate changes: discount each year at its own rate.": (
+                lambda rents, r: with_rent(rents, 0 * r + r[0]) / (1 + r[0])
+            ),
+        },
+    ),
+    "11.4": Exercise(
+        lambda slope: (1 / (1 - slope), 2 / (1 - slope)),
+        [(-3.0,), (-9.0,), (-1.5,)],
+        {
+            "The step is damping * (update - x), whose slope is slope - 1.": (
+                lambda slope: (-1 / slope, -2 / slope)
+            ),
+            "Overshooting is harmless until the error comes back larger than it was.": (
+                lambda slope: (1 / (1 - slope), 1 / (1 - slope))
+            ),
+        },
+    ),
+    "11.5": Exercise(
+        lambda age, year: closed_us(age).total_tax_rate.sel(year=year).item(),
+        [(67, 2050), (63, 2030)],
+        {
+            "Economies are frozen: keep the copy that replace_region returns.": (
+                lambda age, year: closed_us(63).total_tax_rate.sel(year=year).item()
+            ),
+            "That is the payroll tax alone. Use total_tax_rate.": (
+                lambda age, year: closed_us(age).payroll_tax_rate.sel(year=year).item()
+            ),
+        },
+        rtol=1e-4,
+    ),
+}

@@ -1,0 +1,118 @@
+"""Answers for 12, Who pays for reform."""
+
+import functools
+import math
+
+import numpy as np
+import xarray as xr
+
+from toolkit import world
+from toolkit.lab.checks import Exercise
+
+
+def goods_equivalent(c0: float, l0: float, c1: float, l1: float, p: float, weight: float) -> float:
+    needed = c1**p + weight * (l1**p - l0**p)
+    return needed ** (1 / p) / c0 - 1 if needed > 0 else math.inf
+
+
+def debt_after(debt: float, deficits: np.ndarray, r: float, g: float) -> float:
+    snowball = ((1 + r) / (1 + g)) ** np.arange(len(deficits), -1, -1)
+    return float(snowball @ np.append(debt, deficits / (1 + g)))
+
+
+def bill(debt: float, rate: float) -> tuple[float, float]:
+    return debt, rate * debt
+
+
+@functools.cache
+def closed_us() -> xr.Dataset:
+    return world.baseline(world.Economy(regions="US", years=130))
+
+
+@functools.cache
+def gain(start: int, born: int, rate: float | None = None, measure: str = "full") -> float:
+    rate = world.region("US").replacement_rate / 2 if rate is None else rate
+    result = world.scenario(
+        world.Reform(region="US", replacement_rate=rate, start=start), closed_us()
+    )
+    change = world.welfare_change(result, closed_us(), measure)
+    return float(change.sel(region="US", skill="low", cohort=born))
+
+
+AGES, PEOPLE = np.array([10, 21, 40, 60, 80]), np.array([30.0, 25, 22, 15, 8])
+
+EXERCISES = {
+    "12.1": Exercise(
+        lambda tau, r, g: tau * (r - g) / (1 + r),
+        [(0.2, 2.0, 0.5), (0.1, 0.5, 0.8)],
+        {
+            "That is the loss when old. Discount it to youth.": lambda tau, r, g: tau * (r - g),
+            "The pension comes out of the next wage bill, which is larger by 1 + g.": (
+                lambda tau, r, g: tau * r / (1 + r)
+            ),
+        },
+    ),
+    "12.2": Exercise(
+        goods_equivalent,
+        [
+            (0.5, 0.5, 0.55, 0.52, -1.5, 1.5),
+            (1.0, 0.6, 0.9, 0.55, -0.5, 1.0),
+            (2.0, 0.4, 2.0, 0.6, -1.5, 1.5),
+        ],
+        {
+            "The change in leisure counts too.": lambda c0, l0, c1, l1, p, e: c1 / c0 - 1,
+            "That scales goods and leisure together. Hold leisure at l0.": (
+                lambda c0, l0, c1, l1, p, e: (
+                    ((c1**p + e * l1**p) / (c0**p + e * l0**p)) ** (1 / p) - 1
+                )
+            ),
+            "That is the factor. Subtract 1 for the share.": lambda *given: (
+                goods_equivalent(*given) + 1
+            ),
+        },
+    ),
+    "12.3": Exercise(
+        lambda debt, deficits, r, g: bill(debt_after(debt, deficits, r, g), r - g),
+        [
+            (0.14, np.linspace(0.05, 0.1, 11), 0.055, 0.02),
+            (1.0, np.array([0.03, -0.01]), 0.02, 0.03),
+        ],
+        {
+            "GDP grows, which dilutes the debt each year.": (
+                lambda debt, deficits, r, g: bill(debt_after(debt, deficits, r, 0), r - g)
+            ),
+            "To hold the ratio, the surplus need only cover interest in excess of growth.": (
+                lambda debt, deficits, r, g: bill(debt_after(debt, deficits, r, g), r)
+            ),
+        },
+    ),
+    "12.4": Exercise(
+        lambda gain, people, ages: np.average(gain > 0, weights=people * (ages >= 21)),
+        [
+            (np.array([5.0, 2, -1, -4, 0.5]), PEOPLE, AGES),
+            (np.array([-3.0, -1, 1, 2, 0]), PEOPLE, AGES),
+        ],
+        {
+            "Children have no vote.": lambda gain, people, ages: np.average(
+                gain > 0, weights=people
+            ),
+            "Cohorts differ in size: weight them by people.": (
+                lambda gain, people, ages: np.mean(gain[ages >= 21] > 0)
+            ),
+        },
+    ),
+    "12.5": Exercise(
+        gain,
+        [(2030, 1975)],
+        {
+            "Pass start to the Reform, or it begins in 2013.": lambda start, born: gain(2013, born),
+            "replacement_rate is the new rate itself: half of the region's, not 0.5.": (
+                lambda start, born: gain(start, born, 0.5)
+            ),
+            "Use the default measure, which scales goods and leisure together.": (
+                lambda start, born: gain(start, born, measure="consumption")
+            ),
+        },
+        rtol=1e-4,
+    ),
+}

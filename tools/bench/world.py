@@ -1,0 +1,58 @@
+"""The world model from a cold start, against the paper's damped Gauss-Seidel scheme."""
+
+import time
+from collections.abc import Callable, Iterator
+from unittest import mock
+
+import numpy as np
+import xarray as xr
+
+from toolkit import world
+from toolkit.world import equilibrium
+from tools.bench.timing import in_fresh_process
+
+TUNED = (0.08, 0.5)
+"""The fastest of six pairs of dampings tried on this baseline. (0.1, 0.5) diverges."""
+SEVEN_RUNS = """
+from toolkit import world
+base = world.baseline()
+names = "price_shock debt_finance corporate_tax pension fertility combined".split()
+runs = [world.scenario(name, base) for name in names]
+"""
+
+
+def timed(solve: Callable[[], xr.Dataset], repeats: int) -> tuple[float, xr.Dataset]:
+    """The least CPU time of several runs; the solver uses one core."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = solve()
+        seconds.append(time.process_time() - start)
+    return min(seconds), result
+
+
+def run() -> Iterator[str]:
+    ours, base = timed(world.baseline, 3)
+    yield f"baseline: {ours:.2f} s, {base.iteration.size} passes, residual {base.max_residual:.0e}"
+    for damping in (equilibrium.GAUSS_SEIDEL_DAMPING, TUNED):
+        with mock.patch.object(equilibrium, "GAUSS_SEIDEL_DAMPING", damping):
+            seconds, slow = timed(lambda: world.baseline(method="gauss_seidel"), 2)
+        np.testing.assert_allclose(slow.gdp, base.gdp, rtol=1e-6)
+        yield (
+            f"Gauss-Seidel, damping {damping}: {seconds:.2f} s, {slow.iteration.size} passes; "
+            f"ours is {seconds / ours:.1f}x faster"
+        )
+    seconds, megabytes = in_fresh_process(SEVEN_RUNS)
+    yield f"baseline and six scenarios, imports included: {seconds:.1f} s, {megabytes:.0f} MB"
+
+    six = world.Economy().regions
+    for copies, years in ((1, 150), (1, 300), (1, 600), (2, 300), (4, 300)):
+        regions = [r.replace(name=f"{r.name} {i}") for i in range(copies) for r in six]
+        economy = world.Economy(regions=regions, years=years)
+        seconds, result = timed(lambda e=economy: world.baseline(e), 2)
+        # Cohorts outnumber years by 69, since lives reach back before the first year.
+        each = 1e6 * seconds / (result.iteration.size * len(regions) * result.cohort.size)
+        yield (
+            f"{len(regions)} regions, {years} years: {seconds:.2f} s, {result.iteration.size} "
+            f"passes, {each:.0f} microseconds per pass, region and cohort"
+        )
