@@ -1,0 +1,167 @@
+"""Reading each model's solved path into ledgers, and putting regions back together."""
+
+import numpy as np
+import xarray as xr
+
+from toolkit import validation, world
+from toolkit.compare.ledger import TOLERANCE, Ledger
+from toolkit.errors import InputError
+from toolkit.growth.report import read_result
+from toolkit.world.report import economy_of
+from toolkit.world.timeline import ADULT
+
+
+def model_of(name: str, result: xr.Dataset) -> str:
+    """Which model solved `result`: "growth" or "world"."""
+    validation.instance(name, result, xr.Dataset)
+    for mark, model in {"regions": "world", "closures": "growth"}.items():
+        if {mark, "max_residual"} <= set(result.attrs):
+            return model
+    raise InputError(
+        f"{name} is not a solved path. It must come from growth.transition, forecast or reform, "
+        "or from world.baseline or scenario."
+    )
+
+
+def regions_of(name: str, result: xr.Dataset) -> list[str | None]:
+    """The regions of a path. The growth model's one country has no name."""
+    if model_of(name, result) == "growth":
+        return [None]
+    if not result.sizes.get("region", 1):
+        raise InputError(f"{name} has no regions left.")
+    return [*economy_of(name, result).names]
+
+
+def read_ledger(name: str, result: xr.Dataset, region: str | None) -> Ledger:
+    """One region's books, which must balance in every year."""
+    with np.errstate(all="ignore"):
+        try:
+            books = _growth(name, result) if region is None else _world(result, region)
+        except (KeyError, AttributeError) as missing:
+            raise InputError(f"{name} is not a whole solved path: {missing.args[0]}") from missing
+        gap = np.abs(books.debt + books.deficit - books.next_debt) / books.gdp
+        arrays = [x for x in vars(books).values() if isinstance(x, np.ndarray)]
+        if not all(np.isfinite(x).all() for x in [*arrays, gap, 1 / books.discount]):
+            raise InputError(
+                f"{name} has missing values, or runs for so long that its levels overflow."
+            )
+    positive = books.consumption[..., books.adult :], books.population, books.gdp
+    if any((values <= 0).any() for values in positive):
+        raise InputError(f"{name} has consumption, people or GDP that are not positive.")
+    if gap.max() > TOLERANCE:
+        raise InputError(
+            f"{name} is not a solved path: the budget of {books.years[gap.argmax()]} is off by "
+            f"{gap.max():.2%} of GDP. To change a policy, solve the model again."
+        )
+    return books
+
+
+def joined(parts: list[xr.Dataset], regions: list[str | None]) -> xr.Dataset:
+    """One result from those of `regions`."""
+    if regions == [None]:
+        return parts[0]
+    names = xr.DataArray(regions, dims="region", attrs={"long_name": "Region", "units": "name"})
+    whole = xr.concat(parts, "region", data_vars="all", coords="minimal", compat="override")
+    worst = max(part.attrs["max_residual"] for part in parts)
+    return whole.assign_coords(region=names).assign_attrs(max_residual=worst)
+
+
+def _growth(name: str, result: xr.Dataset) -> Ledger:
+    _, years, v = read_result(name, result)
+    trend, size = v["productivity"][:, None], v["cohort_size"][:, None]
+    scale = v["productivity"] * v["cohort_size"]
+    taxes = {
+        tax: trend * v[f"{tax}_paid"] for tax in ("wage_tax", "consumption_tax", "capital_tax")
+    }
+    taxes |= {item: -trend * v[f"{item}_received"] for item in ("pension", "transfer", "subsidy")}
+    net_return = 1 + v["interest_rate"] * (1 - v["capital_tax"])
+    wages = np.array([v["raw_wage"], v["experience_wage"], v["education_wage"]])
+    nothing = np.zeros_like(v["labor"])
+    return Ledger(
+        years=years,
+        ages=result.age.values,
+        adult=0,
+        groups={},
+        annuities=True,
+        interest_rate=v["interest_rate"],
+        net_return=net_return,
+        goods_price=1 + v["consumption_tax"],
+        gdp=scale * v["output"],
+        purchases=scale * v["public_purchases"],
+        other_revenue=np.zeros(len(years)),
+        debt=scale * v["debt"],
+        next_debt=scale * v["debt_ratio"] * v["output"],
+        population=size * v["population"],
+        survival=v["survival_rate"],
+        taxes=taxes,
+        # New migrants owe no tax on interest, so everyone else pays more than the average.
+        own_net_tax=sum(taxes.values()) + v["migration_rate"] * taxes["capital_tax"],
+        consumption=trend * v["consumption"],
+        wages=wages[..., None] * trend,
+        labor=v["labor"] * np.array([nothing + 1, v["experience"], v["skill"]]),
+        invested=trend * v["opening_wealth"] / net_return[:, None],
+        net_inheritance=nothing,
+        rebate=nothing,
+        leisure=nothing,
+        children=nothing,
+        leisure_worth=nothing,
+        child_worth=nothing,
+    )
+
+
+def _world(result: xr.Dataset, region: str) -> Ledger:
+    own = result.sel(region=region)
+    lives = world.life_cycles(result.sel(region=[region]))
+    v = {str(name): values.values[0] for name, values in lives.items()}
+
+    def yearly(name: str) -> np.ndarray:
+        return own[name].values
+
+    paid = ("wage_tax", "payroll_tax", "consumption_tax", "interest_tax")
+    taxes = {tax: v[tax] for tax in paid} | {item: -v[item] for item in ("pension", "disability")}
+    corporate = yearly("corporate_tax") - yearly("corporate_rebate")
+    wages = yearly("wage")[None, ..., None]
+    bequeathed = v["assets"] * (1 / v["survival"] - 1)
+    leisure_worth, child_worth = _world_tastes(result, v)
+    return Ledger(
+        years=yearly("year"),
+        ages=yearly("age"),
+        adult=ADULT,
+        groups={"skill": yearly("skill").tolist()},
+        annuities=False,
+        interest_rate=yearly("interest_rate"),
+        net_return=1 + yearly("interest_rate") * (1 - yearly("interest_tax_rate")),
+        goods_price=1 + yearly("consumption_tax_rate"),
+        gdp=yearly("gdp"),
+        purchases=yearly("purchases"),
+        other_revenue=corporate + yearly("energy_revenue"),
+        debt=yearly("debt"),
+        next_debt=yearly("next_debt"),
+        population=v["population"],
+        survival=v["survival"],
+        taxes=taxes,
+        own_net_tax=np.sum(list(taxes.values()), axis=0),
+        consumption=v["consumption"] + v["child_consumption"],
+        wages=wages,
+        labor=v["earnings"] / wages,
+        invested=v["assets"] + v["inheritance"],
+        net_inheritance=v["inheritance"] - bequeathed,
+        rebate=v["rebate"],
+        leisure=v["leisure"],
+        children=v["children"],
+        leisure_worth=leisure_worth,
+        child_worth=child_worth,
+    )
+
+
+def _world_tastes(result: xr.Dataset, v: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The marginal utilities of leisure and of a child, over that of consumption."""
+    e = world.Economy.from_attrs(result.attrs)
+    born = result.year.values[:, None] - result.age.values
+    endowment = np.interp(born, result.cohort.values, result["time_endowment"].values)
+    ratio = v["consumption"] / (endowment * v["leisure"])
+    per_child = v["child_consumption"] / np.where(v["children"] > 0, v["children"], 1)
+    return (
+        e.leisure_weight * endowment * ratio ** (1 / e.leisure_elasticity),
+        per_child / (e.intertemporal_elasticity - 1),
+    )
