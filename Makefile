@@ -4,10 +4,11 @@ READY := .venv/.ready
 TOOLS := .venv/.tools
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header pyproject.toml
 
-.PHONY: lab test lint bench stress site notebooks pins
+.PHONY: lab test lint bench stress site notebooks api pins
 
+# The PATH lets JupyterLab's terminals find the olg-toolkit command.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
 
 # A notebook's cells share a kernel, so each file goes to a single worker.
 test: $(TOOLS)
@@ -29,6 +30,9 @@ site: $(READY)
 
 notebooks: $(TOOLS)
 	$(BIN)/python -m tools.build_notebooks $(ARGS)
+
+api: $(READY)
+	$(BIN)/python -m tools.build_api
 
 pins:
 	$(PIN) -o binder/requirements.txt

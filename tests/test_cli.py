@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pandas as pd
 
@@ -19,6 +20,7 @@ def test_lab_never_overwrites_and_restores_what_is_missing(tmp_path, capsys):
 
 def test_lab_opens_the_tour_and_leaves_security_alone(tmp_path, monkeypatch):
     commands = []
+    monkeypatch.setenv("PATH", "")
     monkeypatch.setattr(os, "execv", lambda _, command: commands.append(command) or 0)
     monkeypatch.setattr(cli.subprocess, "call", lambda command: commands.append(command) or 0)
     cli.main(["lab", str(tmp_path), "--", "--no-browser"])
@@ -29,6 +31,7 @@ def test_lab_opens_the_tour_and_leaves_security_alone(tmp_path, monkeypatch):
         f"--ServerApp.root_dir={tmp_path}",
         "--no-browser",
     ]
+    assert shutil.which("olg-toolkit")
 
 
 def test_a_file_in_the_way_is_a_clear_error(tmp_path, capsys):

@@ -2,7 +2,17 @@
 
 from importlib.metadata import version
 
-from toolkit import demography, lifecycle, pensions, read, solvers
+from toolkit import (
+    accounts,
+    demography,
+    fiscal_var,
+    growth,
+    lifecycle,
+    pensions,
+    read,
+    solvers,
+    world,
+)
 from toolkit.errors import InputError, SolverError
 from toolkit.storage import load, save
 from toolkit.sweeps import sweep
@@ -11,7 +21,10 @@ __version__ = version("olg-toolkit")
 __all__ = [
     "InputError",
     "SolverError",
+    "accounts",
     "demography",
+    "fiscal_var",
+    "growth",
     "lifecycle",
     "load",
     "pensions",
@@ -19,4 +32,5 @@ __all__ = [
     "save",
     "solvers",
     "sweep",
+    "world",
 ]

@@ -4,6 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pandas as pd
@@ -87,6 +88,8 @@ def _lab(arguments: argparse.Namespace) -> int:
     if arguments.copy_only:
         return 0
     command = course.jupyter_command(arguments.folder, arguments.passed_on)
+    # So that JupyterLab's terminals find this command, even if its environment is not activated.
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     if os.name == "nt":
         return subprocess.call(command)
     sys.stdout.flush()
