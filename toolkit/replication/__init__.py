@@ -4,7 +4,7 @@ One module per paper. Its `compare()` returns a table made with `cells.cells`, a
 lists the paper's slips with the evidence for each.
 """
 
-from toolkit.replication.cells import summary
+from toolkit.replication.cells import misses, summary
 from toolkit.replication.papers import PAPERS, citation, errata, scorecard
 
-__all__ = ["PAPERS", "citation", "errata", "scorecard", "summary"]
+__all__ = ["PAPERS", "citation", "errata", "misses", "scorecard", "summary"]

@@ -57,3 +57,17 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
     counts = pd.crosstab(rows.table, rows.verdict).reindex(columns=VERDICTS, fill_value=0)
     counts["out of tolerance"] = (~rows.holds).groupby(rows.table).sum()
     return counts.loc[rows.table.unique()].rename_axis(index=None, columns=None)
+
+
+def misses(rows: pd.DataFrame) -> pd.DataFrame:
+    """The figures of a scorecard that are not reproduced, gathered by their reason."""
+    found = []
+    for (paper, reason), group in rows[rows.verdict == NOT_REPRODUCED].groupby(
+        ["paper", "note"], sort=False
+    ):
+        tables = ", ".join(group.table.unique())
+        figures = (
+            f"{tables}: {group.cell.iloc[0]}" if len(group) == 1 else f"{len(group)} in {tables}"
+        )
+        found.append((paper, figures, reason))
+    return pd.DataFrame(found, columns=["paper", "figures", "reason"])

@@ -84,10 +84,10 @@ MISSES: dict[tuple[Any, ...], str] = {
     for year in years
 }
 FALSE_CLAIMS = {
-    "Growth is below trend in 2010-2040": "so in 8 of 9 cases; the US grows 1.88% in 2010-20",
-    "Growth is above trend in 2000-2010": f"so only in the US; {NO_PEAK}",
+    "Growth is below trend in 2010-2040": "true in 8 of 9 cases; the US grows 1.88% in 2010-20",
+    "Growth is above trend in 2000-2010": f"true only in the US; {NO_PEAK}",
     "France overtakes Canada in 2020": "it never does: our France starts slower, and our Canada ends higher",
-    "Interest rates then turn up": "so in Canada and France; the US now ages for longer",
+    "Interest rates then turn up": "true in Canada and France; the US now ages for longer",
     "Education rises, least in the US": "it rises everywhere, most in France, but least in Canada",
     "Experience gains most in the US": "Canada's gain is larger, with the UN's 2024 populations",
     "It closes a quarter to 40% of France's gap": (

@@ -4,7 +4,7 @@ import textwrap
 
 import pandas as pd
 
-from toolkit.replication.cells import NOT_REPRODUCED, summary
+from toolkit.replication.cells import misses, summary
 from toolkit.replication.papers import citation
 
 WIDTH = 100
@@ -20,9 +20,7 @@ def report(
     if every_figure:
         parts.append(_figures(rows))
     parts.append(summary(rows).to_string())
-    missed = rows[rows.verdict == NOT_REPRODUCED].groupby("note", sort=False).table
-    if len(missed):
-        reasons = [_item(f"{len(t)} in {', '.join(t.unique())}: {note}") for note, t in missed]
+    if reasons := [_item(f"{miss.figures} ({miss.reason})") for miss in misses(rows).itertuples()]:
         parts.append("\n".join(["Not reproduced:", *reasons]))
     slips = [_item(f"{slip.where}: {slip.problem} {slip.evidence}") for slip in errata.itertuples()]
     parts.append("\n".join(["Errata:", *slips]))

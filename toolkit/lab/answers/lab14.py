@@ -1,0 +1,90 @@
+"""Answers for 14, The replication scorecard."""
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from toolkit.lab.checks import Exercise
+
+CAPITAL = np.array([15.0, 18.7, 23.3])
+
+
+def rounding_error(printed: str, percent: float = 100) -> float:
+    decimals = len(printed.rstrip("%").partition(".")[2])
+    return 0.5 * 10.0**-decimals / (percent if printed.endswith("%") else 1)
+
+
+def verdict(gap: float, rounding: float, wider: float, was_input: bool) -> int:
+    return 2 if was_input else 0 if gap <= rounding else 1 if gap <= wider else 3
+
+
+def shares(x: np.ndarray, r: np.ndarray) -> np.ndarray:
+    found = elementwise.find_root(
+        lambda e, x, r: e * x ** (e - 1) - 0.03 - r, (0.1, 0.6), args=(x, r)
+    )
+    return np.asarray(found.x)
+
+
+EXERCISES = {
+    "14.1": Exercise(
+        rounding_error,
+        [("11.488",), ("40",), ("1.70%",), ("-0.30",)],
+        {
+            "Rounding is off by at most half of the last digit.": lambda text: (
+                2 * rounding_error(text)
+            ),
+            "For a percentage, divide by 100.": lambda text: rounding_error(text, percent=1),
+            "A trailing zero is a printed digit. Count in the text, not in a float.": (
+                lambda text: rounding_error(text.replace("0%", "%").replace(".30", ".3"))
+            ),
+        },
+    ),
+    "14.2": Exercise(
+        lambda future, newborn, error: error * (newborn + future) / newborn**2,
+        [(89.5, 73.7, 0.05), (44.2, 36.4, 0.05), (5.0, 20.0, 0.005)],
+        {
+            "The denominator is rounded too.": lambda future, newborn, error: error / newborn,
+            "The two errors need not cancel: add their absolute values.": (
+                lambda future, newborn, error: error * (newborn - future) / newborn**2
+            ),
+        },
+    ),
+    "14.3": Exercise(
+        lambda published, ours, *rest: verdict(abs(ours - published), *rest),
+        [
+            (1.0, 1.004, 0.005, 0.1, False),
+            (1.0, 0.95, 0.005, 0.1, False),
+            (1.0, 1.0, 0.005, 0.1, True),
+            (1.0, 1.3, 0.005, 0.1, False),
+            (1.0, 0.5, 0.005, 0.1, False),
+        ],
+        {
+            "A gap can be negative: take its absolute value.": (
+                lambda published, ours, *rest: verdict(ours - published, *rest)
+            ),
+            "A figure that was an input is fitted, however small its gap. Test that first.": (
+                lambda published, ours, rounding, wider, _: verdict(
+                    abs(ours - published), rounding, wider, False
+                )
+            ),
+        },
+    ),
+    "14.4": Exercise(
+        lambda x, r, tolerance: (shares(x, r - tolerance).max(), shares(x, r + tolerance).min()),
+        [
+            (CAPITAL, np.array([0.025, 0.017, 0.011]), 5e-4),
+            (CAPITAL, np.array([0.015, 0.009, 0.003]), 1e-3),
+        ],
+        {
+            "Those values fit some column. They must fit all: intersect the intervals.": (
+                lambda x, r, tolerance: (
+                    shares(x, r - tolerance).min(),
+                    shares(x, r + tolerance).max(),
+                )
+            ),
+            "Those are the exact fits. Each column allows an interval around its own.": (
+                lambda x, r, tolerance: (shares(x, r).min(), shares(x, r).max())
+            ),
+        },
+        rtol=1e-4,
+    ),
+}
