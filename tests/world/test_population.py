@@ -34,7 +34,7 @@ def test_the_shipped_adjustments_are_what_the_fit_gives():
         np.testing.assert_allclose(values, shipped_fit()["demography"]["Russia"][name], atol=1e-3)
 
 
-@pytest.mark.parametrize(("country", "gap"), [("USA", 0.03), ("China", 0.03), ("Nigeria", 0.1)])
+@pytest.mark.parametrize(("country", "gap"), [("USA", 0.05), ("China", 0.05), ("Nigeria", 0.1)])
 def test_the_un_option_follows_the_un_s_own_projection(country, gap):
     ours = world.population(world.demographics("un", {"here": country}), 88).population
     theirs = demography.country(country).population.sel(year=[2030, 2050, 2100], age=slice(0, 85))

@@ -129,10 +129,15 @@ def test_spending_can_follow_the_reformed_economy(small):
     ],
 )
 def test_a_reform_that_cannot_be_financed_names_the_region_and_the_year(small, reform):
-    with pytest.raises(
-        SolverError, match=r"of US (in 20\d\d cannot be financed|cannot be financed in 20\d\d)"
-    ):
+    with pytest.raises(SolverError, match=r"(?=.*cannot be financed).*US in 2\d\d\d"):
         world.scenario(reform, small)
+
+
+def test_debt_follows_average_gdp_only_where_the_exact_rule_zigzags(base):
+    early = world.scenario(world.Reform(region="EU", retirement_age=55, phase_in=10), base)
+    assert early.smooth_debt and not base.smooth_debt and stress.imbalance(early) < 1e-7
+    assert np.ptp((base.debt / base.gdp).values, axis=1).max() < 1e-12
+    assert np.ptp((early.debt / early.gdp).values, axis=1).max() < 0.02
 
 
 def test_both_welfare_measures_restore_utility(small, reformed):

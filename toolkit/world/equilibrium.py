@@ -1,5 +1,6 @@
 """The search for paths of prices and taxes that call for themselves, and why it can fail."""
 
+import contextlib
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,17 +39,32 @@ def solve(
     method: str = "anderson",
     progress: fixed_point.Progress | None = None,
 ) -> Solution:
+    """The equilibrium with debt tied to each year's GDP, or failing that to a three-year average."""
+    if method == "anderson" and not settings[0].smooth_debt:
+        with contextlib.suppress(SolverError):
+            return search(World(e, settings), start, method, progress, rounds=2)
+        settings = [s._replace(smooth_debt=True) for s in settings]
+    world = World(e, settings, absorbing=1 if method == "gauss_seidel" else None)
+    return search(world, start, method, progress, rounds=6)
+
+
+def search(
+    world: World,
+    start: Guess | None,
+    method: str,
+    progress: fixed_point.Progress | None,
+    rounds: int,
+) -> Solution:
     """Iterate to a fixed point with taxes held within limits, and refuse it if a limit binds.
 
     Anderson's method almost always succeeds at once. Where it stalls, small plain steps take over
     for a while. They either bring it within reach or climb over the top of a Laffer curve to a
     limit, and a limit that still binds a round later is the reason for refusing.
     """
-    world = World(e, settings, absorbing=1 if method == "gauss_seidel" else None)
     x = world.first_guess() if start is None else world.pack(*start)
     history: list[float] = []
     if method == "anderson":
-        attempts = [BOLD | {"damping": _damping(world, x, BOLD_DAMPING)}, WARY, WARY, WARY, WARY]
+        attempts = [BOLD | {"damping": _damping(world, x, BOLD_DAMPING)}] + [WARY] * (rounds - 1)
     else:
         # The first region absorbs every error in the world's savings, so r must move slowly.
         slowly = _damping(world, x, GAUSS_SEIDEL_DAMPING)
@@ -115,7 +131,16 @@ def obstacle(world: World, x: np.ndarray) -> str | None:
                 "that they can earn. Lower spending, pensions or time_preference."
             )
             found.append((year, message))
-    return min(found)[1] if found else None
+    if not found:
+        return None
+    # High interest rates can break one budget before that of the region which caused them.
+    later = [
+        f"{s.region.name} in {FIRST_YEAR + year}"
+        for s, outcome in zip(world.settings, world.outcomes, strict=True)
+        for year, message in _unfinanced(s, outcome)
+        if message != min(found)[1]
+    ]
+    return min(found)[1] + (f" Also out of balance: {', '.join(later)}." if later else "")
 
 
 def _unfinanced(s: Setting, outcome: markets.Outcome) -> list[tuple[int, str]]:
@@ -156,6 +181,5 @@ def _heaviest_burden(world: World) -> str:
     region, year = np.unravel_index(np.nan_to_num(kept).argmin(), kept.shape)
     return (
         f"Taxes are heaviest in {world.settings[region].region.name} in {FIRST_YEAR + year}, at "
-        f"{1 - kept[region, year]:.0%} of the first good earned. Try a milder change: large "
-        "pensions with a high leisure_elasticity can make work swing from generation to generation."
+        f"{1 - kept[region, year]:.0%} of the first good earned. Try a milder change."
     )

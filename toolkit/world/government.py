@@ -33,8 +33,14 @@ def debt_path(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray) -> n
     """Debt at the start of each year and of the one after: a fixed share of GDP, or borrowed.
 
     (1 + lambda) B' = (1 + r) B + the primary deficit, in years when both tax rates are set.
+
+    Tying debt to one year's GDP moves taxes between neighboring years, which moves work and so
+    GDP. Where taxes are very high, that loop makes the path zigzag without limit. `smooth_debt`
+    breaks it, by tying debt to a three-year average.
     """
     gdp = np.append(t["gdp"], t["gdp"][-1])
+    if s.smooth_debt:
+        gdp[1:-1] = (gdp[:-2] + 2 * gdp[1:-1] + gdp[2:]) / 4
     debt = gdp * (s.region.debt if s.legacy is None else s.legacy.debt / gdp[0])
     raised = s.policy["consumption_tax"] * t["private_consumption"]
     raised += s.policy["wage_tax"] * t["earnings"] + t["progressive_tax"]

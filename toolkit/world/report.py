@@ -66,6 +66,7 @@ def as_result(solution: Solution, source: str, **attrs: Any) -> xr.Dataset:
     coords = {"region": e.names, "skill": list(SKILLS), "year": years, "cohort": cohorts}
     coords |= {"iteration": 1 + np.arange(len(solution.residuals)), **projections.COORDS}
     attrs |= e.as_attrs() | {"demography": source, "terminal_gap": terminal_gap}
+    attrs["smooth_debt"] = world.settings[0].smooth_debt
     return labeled(variables, LABELS, coords=coords, attrs=attrs, max_residual=gaps[worst])
 
 

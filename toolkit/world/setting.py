@@ -52,6 +52,7 @@ class Setting(NamedTuple):
     children: np.ndarray
     inheriting: np.ndarray  # inheritance per good of bequests per adult
     initial_assets: np.ndarray  # (skill, cohort), for the cohorts alive in the first year
+    smooth_debt: bool = False  # see government.debt_path
 
 
 def build(

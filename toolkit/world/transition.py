@@ -105,7 +105,8 @@ def scenario_settings(
         )
         rates = reforms.reformed_rates(Rates.of(inputs, region.name), region.name, changes)
         policy = reforms.reformed_policy(region, changes, own)
-        settings.append(setting.build(e, region, rates, policy, legacy))
+        built = setting.build(e, region, rates, policy, legacy)
+        settings.append(built._replace(smooth_debt=bool(base.attrs.get("smooth_debt"))))
         terms.append(_terms_in(own, settings[-1], legacy))
     return settings, (base.interest_rate.values, base.rebate_rate.values, terms)
 

@@ -116,6 +116,7 @@ def slow_search(at: Callable[[float], World]) -> bool:
         model: World, x: np.ndarray, creep: int, tolerance: float = equilibrium.TOLERANCE
     ) -> tuple[np.ndarray, bool]:
         model.last_step = 1e-5
+        model.settings = [s._replace(smooth_debt=True) for s in model.settings]
         for options in (
             {"memory": 0, "damping": 0.1, "max_passes": creep},
             {"memory": 50, "damping": 0.4, "max_passes": 500, "patience": 20},
@@ -160,6 +161,7 @@ def run(count: int = 100, seed: int = 0, first: int = 0) -> Iterator[str]:
                 seconds, gap = time.process_time() - started, imbalance(result)
                 outcome, worst = "solved" if gap < 1e-6 else "WRONG", max(worst, gap)
                 detail = f"{result.iteration.size} passes, gap {gap:.0e}"
+                outcome += " (debt smoothed)" if result.smooth_debt else ""
             tally[f"{kind} {outcome}"] += 1
             slowest = max(slowest, seconds)
             size = f"{len(e.regions)} x {e.years}"
