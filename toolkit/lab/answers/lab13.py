@@ -1,0 +1,118 @@
+"""Answers for 13, One reform through three lenses."""
+
+import numpy as np
+import xarray as xr
+
+from toolkit import compare, growth
+from toolkit.lab.checks import Exercise
+
+SURVIVAL = np.array([1, 0.9, 0.6])
+TAXES = np.array([[-1.0, 0, 2], [-2, -1, 4], [-3, -1, 5], [-3, -2, 7], [-4, -2, 8]])
+PRICES = np.array([1, 0.6, 0.25])
+PLANS = [np.array(x) for x in ([0.5, 1, 0], [0.4, 1.1, 0.1], [0, 0.3, 0.8], [0, 0.4, 1.0])]
+
+
+def account(d_tau: np.ndarray, alive: np.ndarray, r: float, t: int) -> float:
+    return float(np.polyval((alive * np.diagonal(d_tau, -t))[::-1], 1 / (1 + r)))
+
+
+def equivalent(new: np.ndarray, old: np.ndarray, alive: np.ndarray) -> float:
+    return float(np.prod((new / old) ** (alive / alive.sum())) - 1)
+
+
+def same_sign(first: xr.DataArray, second: xr.DataArray) -> int:
+    return int((first * second > 0).sum())
+
+
+def _reforms() -> list[tuple[xr.Dataset]]:
+    base = growth.transition(growth.Economy(), growth.constant_paths(2010, 2200, pension=0.15))
+    reforms = (
+        growth.reform(base, start=2020, pension=0.12),
+        growth.reform(base, start=2020, retirement_age=65),
+    )
+    return [(compare.three_lenses(reform, base),) for reform in reforms]
+
+
+EXERCISES = {
+    "13.1": Exercise(
+        lambda d_tau, alive, r, t: (-alive @ d_tau[t], account(d_tau, alive, r, t)),
+        [(TAXES, SURVIVAL, 0.5, 0), (TAXES, SURVIVAL, 0.2, 2)],
+        {
+            "Higher net taxes lower the deficit.": (
+                lambda d_tau, alive, r, t: (alive @ d_tau[t], account(d_tau, alive, r, t))
+            ),
+            "The cohort is aged a in period t + a: follow the diagonal.": (
+                lambda d_tau, alive, r, t: (
+                    -alive @ d_tau[t],
+                    account(np.tile(d_tau[t], (len(alive), 1)), alive, r, 0),
+                )
+            ),
+            "Only survivors pay: weight each age of the account by S.": (
+                lambda d_tau, alive, r, t: (-alive @ d_tau[t], account(d_tau, alive**0, r, t))
+            ),
+        },
+    ),
+    "13.2": Exercise(
+        lambda new, old, alive, q: equivalent(new, old, alive) * (q @ old),
+        [
+            (np.array([1.2, 1.5, 2.0]), SURVIVAL / PRICES, SURVIVAL, PRICES),
+            (np.array([2.5, 3.0, 4.0]), 2 * SURVIVAL / PRICES, SURVIVAL, PRICES),
+        ],
+        {
+            "That is a share. Multiply it by full wealth to get goods.": (
+                lambda new, old, alive, q: equivalent(new, old, alive)
+            ),
+            "Full wealth is the value of the old plan, not the new one.": (
+                lambda new, old, alive, q: equivalent(new, old, alive) * (q @ new)
+            ),
+            "That is the change in the plan's cost. Start from the change in utility.": (
+                lambda new, old, alive, q: q @ (new - old)
+            ),
+        },
+    ),
+    "13.3": Exercise(
+        lambda tax, r, n: (tax * (r - n) / (1 + r), tax),
+        [(1.0, 1.5, 0.6), (0.2, 0.8, -0.1)],
+        {
+            "The workers of period 0 are in the sum too.": (
+                lambda tax, r, n: (tax * (r - n) / (1 + r), tax * (1 + n) / (1 + r))
+            ),
+            "The pension comes a period after the tax: discount it.": (
+                lambda tax, r, n: (-tax * n, -tax * n * (1 + r) / (r - n))
+            ),
+            "Each later cohort's account is larger by 1 + n.": (
+                lambda tax, r, n: (tax * (r - n) / (1 + r), tax * (r - n) / r)
+            ),
+        },
+    ),
+    "13.4": Exercise(
+        lambda p, dw, dr, work, _, wealth, __: p @ (dw * work + dr * wealth),
+        [
+            (PRICES, np.array([0.01, 0.03, 0.04]), np.array([0, -0.05, -0.08]), *PLANS),
+            (SURVIVAL, np.array([-0.1, 0.0, 0.1]), np.array([0.2, 0.1, 0.05]), *PLANS),
+        ],
+        {
+            "Use the old plan: changes of plan belong to the rest.": (
+                lambda p, dw, dr, _, work, __, wealth: p @ (dw * work + dr * wealth)
+            ),
+            "The interest rate is a factor price too.": (
+                lambda p, dw, dr, work, *_: p @ (dw * work)
+            ),
+            "Value each age's gain at its price p.": (
+                lambda p, dw, dr, work, _, wealth, __: (dw * work + dr * wealth).sum()
+            ),
+        },
+    ),
+    "13.5": Exercise(
+        lambda lenses: same_sign(lenses.account_change, lenses.welfare),
+        _reforms(),
+        {
+            "A rise in the account is a loss, so opposite signs mean that the two agree.": (
+                lambda lenses: same_sign(-lenses.account_change, lenses.welfare)
+            ),
+            "Count as well the cohorts whose account falls although they lose.": (
+                lambda lenses: int(((lenses.account_change > 0) & (lenses.welfare > 0)).sum())
+            ),
+        },
+    ),
+}
