@@ -180,7 +180,7 @@ def _labeled(table: int) -> xr.DataArray:
     return rows.set_index([name for name in rows if name != "value"]).value.to_xarray()
 
 
-def _by_variable(variables: Mapping[str, Any]) -> xr.DataArray:
+def _by_variable(variables: Mapping[Any, Any]) -> xr.DataArray:
     return xr.Dataset(variables).to_dataarray("variable")
 
 

@@ -134,7 +134,7 @@ class Economy(Parameters):
     `regions` takes names or `Region`s, and holds `Region`s. One region is a closed economy.
     """
 
-    regions: tuple[Any, ...] = REGIONS
+    regions: Any = REGIONS
     years: int = parameter(300, "Years simulated", "T", "years", (80, 600), TEXT)
     intertemporal_elasticity: float = parameter(
         0.25, "Intertemporal elasticity", "γ", "elasticity", (0.15, 0.75), TABLE_4

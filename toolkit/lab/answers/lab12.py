@@ -66,8 +66,8 @@ EXERCISES = {
                     ((c1**p + e * l1**p) / (c0**p + e * l0**p)) ** (1 / p) - 1
                 )
             ),
-            "That is the factor. Subtract 1 for the share.": lambda *given: (
-                goods_equivalent(*given) + 1
+            "That is the factor. Subtract 1 for the share.": lambda c0, l0, c1, l1, p, e: (
+                goods_equivalent(c0, l0, c1, l1, p, e) + 1
             ),
         },
     ),
