@@ -195,6 +195,11 @@ def test_households_on_whom_plain_newton_steps_swing_forever():
     assert stress.imbalance(result) < 1e-6
 
 
+def test_an_economy_whose_savings_vanish_at_the_first_guess():
+    economy = stress.random_economy(np.random.default_rng([0, 77]))
+    assert stress.imbalance(world.baseline(economy)) < 1e-6
+
+
 def test_the_slower_search_finds_an_equilibrium_where_there_is_one():
     assert stress.slow_search(stress.toward_economy(US.replace(years=80, leisure_weight=3)))
 

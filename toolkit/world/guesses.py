@@ -46,16 +46,18 @@ class World:
             markets.world_total(self.outcomes, name)
             for name in ("wealth", "capital", "corporate_rebate")
         )
+        shortage = markets.capital_shortage(self.e, self.outcomes, r)
+        # A guess at which savings vanish must not call for an infinite rebate on them.
+        holdings = np.max([wealth, 0.8 * (wealth + shortage), 0.01 * capital], axis=0)
         return self.pack(
-            self.clearing_rate(r),
-            rebated / np.maximum(wealth, 0.01 * capital),
+            self.clearing_rate(r, shortage),
+            rebated / holdings,
             [outcome.called_for for outcome in self.outcomes],
         )
 
-    def clearing_rate(self, r: np.ndarray) -> np.ndarray:
+    def clearing_rate(self, r: np.ndarray, shortage: np.ndarray) -> np.ndarray:
         """A Newton step, in logs, toward the rate at which firms use the savings on offer."""
         absorbing = self.outcomes[: self.absorbing]
-        shortage = markets.capital_shortage(self.e, self.outcomes, r)
         capital = markets.world_total(absorbing, "capital")
         slope = sum(
             o.totals["capital"] / ((1 - s.policy["corporate_tax"]) * o.totals["marginal_product"])
