@@ -7,7 +7,7 @@ ambiguous is refused, with its row and column and the option that settles it. Ev
     dayfirst     True if 01/04/1980 is in April
     duplicates   "first", "last", "sum" or "mean"
     missing      "interpolate" or "zero"
-    columns      new names for headers, as {"Alter": "age"}
+    columns      new names for headers or labels, as {"Alter": "age"}
     where        the rows to keep, as {"Variant": "Medium"}
     ages         the first and last age to keep, as (20, 100)
     sheet        the name of a workbook's sheet

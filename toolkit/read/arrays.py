@@ -20,6 +20,7 @@ COMBINE: dict[str, Callable[[list[float]], float]] = {
     "mean": statistics.fmean,
 }
 FILL = "Add it, or say missing='interpolate' or missing='zero'."
+LEAVE_OUT = {"age": " Or leave it out with ages=.", "quarter": " Or choose others with series=."}
 
 
 def without_totals(entries: list[Entry]) -> list[Entry]:
@@ -75,7 +76,7 @@ def to_array(
                 FILL
                 if table.options.missing is None
                 else "It has no figures on both sides to fill from."
-            )
+            ) + LEAVE_OUT.get(table.layout.axis, "")
             if index in found:
                 blank = found[index][0][0]
                 raise table.error(blank.row, blank.column, f"there is no figure for {what}. {fix}")
@@ -118,6 +119,10 @@ def _coordinate(table: Table, entries: list[Entry], dim: str) -> list[Any]:
 
 def _ages(table: Table, entries: list[Entry], firsts: list[int]) -> list[int]:
     groups = {entry.keys["age"]: entry for entry in entries}
+    # US life tables run 0-1, 1-2, ...: each group ends at the birthday where the next begins.
+    ends = {(g.first, g.last) for g in groups if g.first != firsts[-1]}
+    if len(ends) > 1 and ends == set(itertools.pairwise(firsts)):
+        return firsts
     for group, other in itertools.permutations(groups, 2):
         if (
             group.last is not None

@@ -19,12 +19,14 @@ KEY_COLUMNS = {
         "agegrp",
         "age in years",
         "age years",
+        "exact age",
     },
-    "year": {"year", "years", "time", "period", "decade"},
+    "year": {"year", "years", "time", "period", "time period", "decade"},
     "sex": {"sex", "gender"},
     "item": {"item", "series", "variable", "name", "indicator", "measure"},
     "quarter": {"quarter", "qtr", "date", "observation date", "period", "time", "time period"},
 }
+KEY_NAMES = set().union(*KEY_COLUMNS.values())
 VALUE_COLUMNS = {"", "value", "values", "obs value", "profile", "amount"}
 PARSERS: dict[str, Callable[[Any], Any]] = {
     "age": labels.ages,
@@ -55,7 +57,9 @@ class Headers:
         """The last row that names the axis before its values begin, or the first that lists them."""
         parse, named = PARSERS[self.layout.axis], None
         for index, row in enumerate(rows):
-            if sum(bool(labels.text(cell)) for cell in row) < 2 - ("" in self.renamed):  # a title
+            if named is None and self._names_rows(rows, index):
+                return index
+            if _filled(row) < 2 - ("" in self.renamed):  # a title
                 continue
             if (column := self._named(row, self.layout.axis)) is not None:
                 named = index, column
@@ -64,9 +68,9 @@ class Headers:
                     parse(row[named[1]]) or numerals.is_number(row[named[1]])
                 ):
                     return named[0]
-            elif (
-                len({parse(cell) for cell in self.joined(rows, index)} - {None, labels.TOTAL}) >= 3
-            ):
+                if index == named[0] + 1 and _band(rows[named[0]]):
+                    named = index, named[1]
+            elif self._lists_axis(rows, index):
                 return index
         # Values that no parser knows get a better error, with their row, once the table is read.
         return (
@@ -75,14 +79,41 @@ class Headers:
             else None
         )
 
+    def _names_rows(self, rows: Rows, index: int) -> bool:
+        """Whether the axis is named alone under the other headers, as pandas writes two levels."""
+        if not 0 < index < len(rows) - 1 or _filled(rows[index]) != 1:
+            return False
+        above, row, below = rows[index - 1 : index + 2]
+        is_named = self._named(row, self.layout.axis) == 0 and _filled(above) == _filled(below) > 1
+        return is_named and bool(PARSERS[self.layout.axis](below[0]))
+
+    def _lists_axis(self, rows: Rows, index: int) -> bool:
+        """Whether a row is the header of a wide table. Plain numbers may as well be its figures."""
+        parse, header = PARSERS[self.layout.axis], self.joined(rows, index)
+        found = {c: v for c, cell in enumerate(header) if (v := parse(cell)) and v != labels.TOTAL}
+        count = len(set(found.values()))
+        if not all(numerals.is_number(header[c]) for c in found):
+            below = [row[c] for row in rows[index + 1 : index + 2] for c in found if c < len(row)]
+            return count >= 3 or count == sum(map(numerals.is_number, below)) == 2
+        above = [labels.text(cell) for cell in rows[index - 1]] if index else []
+        has_header = len({above[c] for c in found if c < len(above)} - {""}) == len(found)
+        return count >= 3 and not has_header
+
     def joined(self, rows: Rows, index: int) -> list[Any]:
-        """The header, with the years of the row above joined to a row of Q1, Q2, ... (the BEA's)."""
-        header, year = list(rows[index]), None
+        """The header, joined to a row above it in which years or sexes each span some columns."""
+        if self._names_rows(rows, index):
+            return [rows[index][0], *self.joined(rows, index - 1)[1:]]
+        header, above = list(rows[index]), rows[index - 1] if index else []
+        is_band, span = _band(above), None
         for column, cell in enumerate(header):
-            above = rows[index - 1][column] if index and column < len(rows[index - 1]) else None
-            year = labels.year(above) or year
-            if year and re.fullmatch(r"q[1-4]", labels.text(cell)):
-                header[column] = f"{year}{labels.text(cell).upper()}"
+            upper = above[column] if column < len(above) else None
+            span = labels.year(upper) or labels.sex(upper) or span
+            if span and re.fullmatch(r"q[1-4]", labels.text(cell)):
+                header[column] = f"{span}{labels.text(cell).upper()}"
+            elif is_band and not labels.text(cell):
+                header[column] = upper
+            elif is_band and span and labels.words(self._name(cell)[0]) not in KEY_NAMES:
+                header[column] = f"{span} {self.renamed.get(labels.words(cell), cell)}"
         return header
 
     def key_columns(self, header: list[Any]) -> dict[str, int]:
@@ -136,3 +167,15 @@ class Headers:
         names = [labels.words(self._name(cell)[0]) for cell in header]
         matches = [i for i, name in enumerate(names) if name in KEY_COLUMNS[key]]
         return min(matches, key=lambda i: names[i] != key, default=None)
+
+
+def _filled(row: list[Any]) -> int:
+    return sum(bool(labels.text(cell)) for cell in row)
+
+
+def _band(row: list[Any]) -> bool:
+    """Whether a row holds years or sexes that each stand over two or more columns."""
+    spans = [labels.year(cell) or labels.sex(cell) for cell in row]
+    others = [cell for cell, span in zip(row, spans, strict=True) if not span and labels.text(cell)]
+    starts = [c for c, span in enumerate(spans) if span and span not in spans[:c]]
+    return len(starts) >= 2 and starts[1] - starts[0] >= 2 and len(others) <= starts[0]

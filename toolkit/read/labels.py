@@ -19,6 +19,7 @@ SEXES |= dict.fromkeys(["female", "females", "women", "woman", "f"], "female")
 SEXES |= dict.fromkeys(TOTALS, TOTAL)
 ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 DAY_AND_MONTH = re.compile(r"(\d\d?)[./-](\d\d?)[./-](\d{4})(?: [\d:]+(?: [ap]m)?)?")
+FOOTNOTE_MARK = re.compile(r"(?<=.) ?(?:[*†‡]+|\([a-z]\)|\[\w\])$")
 MONTH_NAMES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y", "%Y %b")
 
 
@@ -40,13 +41,20 @@ def text(cell: Any) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def _tidy(cell: str) -> str:
-    cell = re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFKC", cell))
+    # Raised digits mark footnotes. Normalized first, 12² would become 122.
+    cell = unicodedata.normalize("NFKC", re.sub("[\u200b\ufeff⁰¹²³⁴-⁹⁽⁾]", "", cell))
     return " ".join(re.sub("[\u2010-\u2015\u2212]", "-", cell).casefold().split())
+
+
+def unmarked(cell: Any) -> str:
+    """`text` without a closing footnote mark, as in "85+*", "1980Q1 (p)" or "120 [2]"."""
+    label = text(cell)
+    return FOOTNOTE_MARK.sub("", label) if label.endswith(("*", "†", "‡", ")", "]")) else label
 
 
 def _whole(cell: Any) -> str:
     """`text`, with a whole number in a spreadsheet's scientific format written out."""
-    label = text(cell).lstrip("'")
+    label = unmarked(cell).lstrip("'")
     return text(float(label)) if re.fullmatch(r"\d(\.\d+)?e\+0\d", label) else label
 
 
@@ -74,18 +82,22 @@ def split_unit(header: Any) -> tuple[str, str]:
 def ages(cell: Any) -> Ages | str | None:
     """ "7", "0-4", "Under 1", "85+" or "85 years and over"; TOTAL for a row of totals."""
     label = _whole(cell)
-    if label in TOTALS:
+    if label.partition(" (")[0] in TOTALS:
         return TOTAL
-    label = re.sub(r"\b(aged?|years?|yrs?|old)\b|^age|_", " ", label).replace(" ", "")
+    # The Census Bureau indents with dots, and Eurostat writes Y_LT5, Y5-9 and Y_GE85.
+    filler = r"\b(aged?|years?|yrs?|old)\b|^age|_|^\.+(?=[a-z]|\d+[ +-])|^y(?=[_\d])"
+    label = re.sub(filler, " ", label).replace(" ", "")
     found = None
     if match := re.fullmatch(r"(\d{1,3})(?:[.,]0+)?", label):
         found = Ages(int(match[1]), None)
     elif match := re.fullmatch(r"(\d{1,3})(?:-|to)(\d{1,3})", label):
         found = Ages(int(match[1]), int(match[2]))
-    elif match := re.fullmatch(r"(?:under|lessthan|below|<)(\d{1,3})", label):
+    elif match := re.fullmatch(r"\[(\d{1,3}),(\d{1,3})\)", label):
+        found = Ages(int(match[1]), int(match[2]) - 1)
+    elif match := re.fullmatch(r"(?:under|lessthan|below|lt|<)(\d{1,3})", label):
         found = Ages(0, int(match[1]) - 1)
     elif match := re.fullmatch(
-        r"(\d{1,3})(?:\+|plus|(?:and|or|&)(?:over|older|above|more|up))|(?:>=|≥)(\d{1,3})", label
+        r"(\d{1,3})(?:\+|plus|(?:and|or|&)(?:over|older|above|more|up))|(?:>=|≥|ge)(\d{1,3})", label
     ):
         found = Ages(int(match[1] or match[2]), math.inf)
     valid = found and found.first <= OLDEST and (found.last is None or found.last >= found.first)
@@ -109,7 +121,7 @@ def day(cell: Any, dayfirst: bool | None = None) -> datetime.date | None:
     """A date, or the first day of a quarter. With `dayfirst` unset, either reading of 01/04/1980."""
     if isinstance(cell, datetime.date | pd.Period):
         return datetime.date(cell.year, cell.month, cell.day)
-    label = text(cell)
+    label = unmarked(cell)
     if match := re.fullmatch(r"([12]\d{3})(?:[ :/_-]*q ?|: ?0?|[ -](?=i))([1-4]|i{1,3}|iv)", label):
         return datetime.date(int(match[1]), 3 * int(ROMAN.get(match[2], match[2])) - 2, 1)
     if match := re.fullmatch(r"(?:q([1-4])|([1-4])q)[ ,:/_-]*([12]\d{3})", label):

@@ -46,7 +46,7 @@ def parse(cell: Any, decimal: str) -> float | None:
         return value if math.isfinite(value := float(cell)) else None  # type: ignore[arg-type]
     if not isinstance(cell, str):
         return None
-    label = re.sub(r" ?[$€£¥] ?", "", labels.text(cell)).lstrip("'")
+    label = re.sub(r" ?[$€£¥] ?", "", labels.unmarked(cell)).lstrip("'")
     scale = SCALES.get(label[-1:], 1)
     label = label.rstrip("%‰ ")
     negative = label.startswith("-") or (label.startswith("(") and label.endswith(")"))
@@ -71,7 +71,7 @@ def looks_numeric(cell: Any) -> bool:
 
 def has_own_scale(cell: Any) -> bool:
     """Whether the cell carries a sign such as %, which then overrides its column's unit."""
-    return labels.text(cell)[-1:] in SCALES
+    return labels.unmarked(cell)[-1:] in SCALES
 
 
 def rate_scale(unit: str) -> float | None:

@@ -45,7 +45,7 @@ def growth_paths(source: Source, *, percent: Collection[str] = (), **options: An
     Series by age are named like "survival_rate 25", or have a column of ages. Age 15 may be left
     out. `percent` lists the series that the table gives in percent without saying so.
     """
-    names = [percent] if isinstance(percent, str) else percent
+    names = percent if np.iterable(percent) and not isinstance(percent, str) else [percent]
     in_percent = {validation.one_of("series", name, BY_YEAR | BY_AGE) for name in names}
     table = Table(source, LAYOUT, Options.checked(options))
     figures.settle_decimal_mark(table, table.entries)

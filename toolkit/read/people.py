@@ -13,7 +13,7 @@ from toolkit.read import arrays, figures, labels, numerals
 from toolkit.read.headers import Layout
 from toolkit.read.options import Options
 from toolkit.read.sources import Source
-from toolkit.read.table import Table
+from toolkit.read.table import Entry, Table
 
 DIMS = ("year", "age", "sex")
 AGE = {"long_name": "Age", "units": "years"}
@@ -30,9 +30,19 @@ HEAD_COUNTS = {
 # In order of preference: published survivors are rounded, and at old ages to zero.
 MEASURES = {
     "qx": {"qx", "nqx", "q", "death probability", "probability of death", "probability of dying"},
+    "px": {"px", "npx"},
     "mx": {"mx", "nmx", "death rate", "mortality", "mortality rate"},
     "lx": {"lx", "survivors", "survival", "number of lives"},
 }
+COUNT_UNIT = re.compile(
+    r"[(\[](in )?((thousand|million)s|1?[ ,']?000s?[)\]])"
+    r"|\b(in|units?:) (thousand|million)s(?! of (?!people|persons|inhabitants))"
+    r"|\b(x|in) ?1[ ,]?000\b|\b(thousand|million)s of (people|persons)|\bunits?: thousand"
+)
+RATE_UNIT = re.compile(
+    r"\bper (1[ ,.]?0[0 ,.]*0\b|thousand|mille)|‰|\((%|per ?cent)\)"
+    r"|percentage|\bin (%|per ?cent)"
+)
 POPULATION = Layout(
     "population",
     "age",
@@ -50,15 +60,14 @@ LIFE_TABLE = Layout(
 def population(source: Source, *, country: str | None = None, **options: Any) -> xr.DataArray:
     """Persons by `age`, and by `year` and `sex` if the table has them.
 
-    An age is the first of its group. Counts "(thousands)" or "in millions", in the header or the
-    title, are scaled to persons. `country` picks one from a table of many, by name or ISO3 code.
+    An age is the first of its group. Counts "(thousands)" or "in millions", in the header, a column
+    of units, the title or a footnote, are scaled to persons. `country` picks one from a table of
+    many, by name or ISO3 code.
     """
     table = Table(source, POPULATION, Options.checked(options), country)
     entries = arrays.without_totals(table.entries)
-    in_title = re.search(
-        r"[(\[](in )?(thousand|million)s[^)\]]*[)\]]|\bin (thousand|million)s", table.title
-    )
-    scale = numerals.count_scale(in_title[0]) if in_title else None
+    entries = [e for e in entries if not numerals.rate_scale(e.unit)] or entries
+    scale = _count_unit(table, entries)
     counts = []
     for entry, value in zip(entries, figures.values(table, entries), strict=True):
         if value < 0 or numerals.has_own_scale(entry.cell) or numerals.rate_scale(entry.unit):
@@ -72,6 +81,18 @@ def population(source: Source, *, country: str | None = None, **options: Any) ->
     return people.rename("population").assign_attrs(long_name="Population", units="persons")
 
 
+def _count_unit(table: Table, entries: list[Entry]) -> float | None:
+    """The persons that a figure stands for, if the table says so outside its header."""
+    if stated := COUNT_UNIT.search(table.remarks):
+        return numerals.count_scale(stated[0].replace("x", " "))
+    if {"locid", "popmale"} <= set(map(labels.words, table.header)):
+        return 1e3  # the UN's long CSV files count in thousands, and do not say so
+    if (rate := RATE_UNIT.search(table.title)) and not any("item" in e.keys for e in entries):
+        problem = f"the title says {rate[0]!r}. If these are numbers of people, delete it."
+        raise table.error(table.top, entries[0].column if entries else 0, problem)
+    return None
+
+
 def life_table(
     source: Source,
     *,
@@ -83,11 +104,11 @@ def life_table(
     """The chance of being alive at each single age, by `year` and `sex` if the table has them.
 
     It is 1 at the first age, which `ages=(65, 100)` sets. The table gives death probabilities
-    (`measure="qx"`), death rates ("mx") or survivors ("lx"). `per=100` says that the first two are
-    in percent, and `per=1000` per thousand.
+    (`measure="qx"`), their complements ("px"), death rates ("mx") or survivors ("lx"). `per=100`
+    says that the figures are in percent, and `per=1000` per thousand.
     """
     table = Table(source, LIFE_TABLE, Options.checked(options), country)
-    measure = _measure(table, measure)
+    guessed, measure = measure is None, _measure(table, measure)
     entries = [
         e for e in arrays.without_totals(table.entries) if e.keys.get("item", measure) == measure
     ]
@@ -98,21 +119,12 @@ def life_table(
         entries = [
             e for e in entries if not re.fullmatch(r"L\(?x\)?", str(table.header[e.column]).strip())
         ]
-    values = figures.rates(
-        table, entries, None if per is None else 1 / validation.number("per", per, 1)
-    )
-    # A true death rate can pass 1 among the very old, but not by much.
-    highest = {"qx": 1, "mx": 1, "lx": np.inf}[measure]
-    for entry, value in zip(entries, values, strict=True):
-        very_old = measure == "mx" and entry.keys["age"].first >= 95
-        if value < 0 or value > (6 if very_old else highest):
-            problem = (
-                f"{measure} cannot be {entry.cell}. For percent say per=100, or else per=1000."
-            )
-            raise table.error(entry.row, entry.column, problem)
+    values = _life_figures(table, entries, measure, per)
     given = arrays.to_array(table, entries, values, DIMS).transpose(..., "age")
 
     ages, figure = given.age.values, given.values
+    if guessed:
+        _refuse_doubtful_measure(table, entries[0], measure, ages, figure)
     if measure == "lx":
         if (rising := np.diff(figure) > 0).any() or (figure[..., 0] == 0).any():
             age = ages[np.nonzero(rising)[-1][0] + 1] if rising.any() else ages[0]
@@ -122,9 +134,9 @@ def life_table(
             )
         alive = figure / figure[..., :1]
     else:
-        passing = (
-            1 - figure[..., :-1] if measure == "qx" else np.exp(-figure[..., :-1] * np.diff(ages))
-        )
+        passing = figure[..., :-1]
+        if measure != "px":
+            passing = 1 - passing if measure == "qx" else np.exp(-passing * np.diff(ages))
         alive = np.concatenate([np.ones_like(figure[..., :1]), passing.cumprod(axis=-1)], axis=-1)
     single = np.arange(ages[0], ages[-1] + 1)
     if len(single) > len(ages):
@@ -134,6 +146,55 @@ def life_table(
     attrs = {"long_name": "Chance of being alive", "units": "probability"}
     survival = xr.DataArray(alive, coords, given.dims, "survival", attrs)
     return survival.transpose(*DIMS, missing_dims="ignore")
+
+
+def _life_figures(
+    table: Table, entries: list[Entry], measure: str, per: float | None
+) -> list[float]:
+    """The figures as fractions, each one possible for its `measure`."""
+    values = figures.rates(
+        table, entries, None if per is None else 1 / validation.number("per", per, 1)
+    )
+    # A title's unit may be that of another column, so it is asked about and not applied.
+    stated = RATE_UNIT.search(table.remarks) if per is None and measure != "lx" else None
+    for i, entry in enumerate(entries):
+        if stated and not (numerals.rate_scale(entry.unit) or numerals.has_own_scale(entry.cell)):
+            problem = f"is {measure} {stated[0]!r}, as a title or footnote says?"
+            fix = "Say per=100 or per=1000 if so, and per=1 if not."
+            raise table.error(entry.row, entry.column, f"{problem} {fix}")
+        # A true death rate can pass 1 among the very old, but not by much.
+        very_old = measure == "mx" and entry.keys["age"].first >= 90
+        if values[i] < 0 or (measure != "lx" and values[i] > (6 if very_old else 1)):
+            problem = f"{measure} cannot be {entry.cell}."
+            fix = "For percent say per=100, or else per=1000."
+            raise table.error(entry.row, entry.column, f"{problem} {fix}")
+        if very_old and entry.cell == "." and "death rates" in table.title:
+            values[i] = np.inf  # the Human Mortality Database's sign that nobody was left alive
+    return values
+
+
+def _refuse_doubtful_measure(
+    table: Table, first: Entry, measure: str, ages: np.ndarray, figure: np.ndarray
+) -> None:
+    """Some names are used for two things. Only `measure=` can then say which is meant."""
+    start = figure[..., 0].max()
+    if measure == "lx" and ages[0] == 0 and start > 0 and abs(np.log10(start) % 1) > 1e-9:
+        raise table.error(
+            first.row,
+            first.column,
+            "survivors at birth are usually 1 or 100,000. Say measure='lx' if these are survivors. "
+            "If they are chances of living one more year, call the column 'px' with columns=.",
+        )
+    in_groups = first.keys["age"].last is not None or "nq" in labels.text(
+        table.header[first.column]
+    )
+    if measure == "qx" and len(ages) > 1 and np.diff(ages).min() > 1 and not in_groups:
+        raise table.error(
+            first.row,
+            first.column,
+            f"is this the chance of dying in one year, or in {ages[1] - ages[0]}? Say measure='qx' "
+            "if it runs to the next age listed. For one year, call the column 'mx' with columns=.",
+        )
 
 
 def _measure(table: Table, measure: str | None) -> str:

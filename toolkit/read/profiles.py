@@ -21,13 +21,18 @@ def age_profiles(source: Source, **options: Any) -> xr.Dataset:
     two are added. Item names come back in lower case with underscores.
     """
     table = Table(source, LAYOUT, Options.checked(options))
-    for entry in table.entries:
+    # A column that adds up the items is not one of them.
+    named = any(entry.keys.get("item") for entry in table.entries)
+    entries = [
+        e
+        for e in table.entries
+        if not named or e.keys.get("item", e.keys.get("sex")) != labels.TOTAL
+    ]
+    for entry in entries:
         if not entry.keys.get("item"):
             raise table.error(
                 entry.row, entry.column, "this figure has no item. Name its column or row."
             )
-    # A column that adds up the items is not one of them.
-    entries = [entry for entry in table.entries if entry.keys["item"] != labels.TOTAL]
     value = dict(zip(map(id, entries), figures.values(table, entries), strict=True))
     is_total = [e.keys.get("age") == labels.TOTAL or "total_of_item" in e.keys for e in entries]
     totals = [

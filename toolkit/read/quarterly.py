@@ -31,14 +31,14 @@ def fiscal_series(
     `series` picks and renames some: {"debt": "FYGFDPUN"}, or {"receipts": 1} by the line number
     of a BEA table. `scale` multiplies some, as {"debt": 0.001} for millions among billions. A
     series may start late or end early, but not have gaps. For monthly figures, say
-    duplicates="mean" or "last".
+    duplicates="mean" or "last"; a quarter that lacks a month then counts as missing.
     """
     table = Table(source, LAYOUT, Options.checked(options))
     found = _by_name(table)
     if series is not None:
         wanted = validation.instance("series", series, dict)
         found = {name: _pick(table, found, label) for name, label in wanted.items()}
-    factors = validation.instance("scale", scale or {}, dict)
+    factors = validation.instance("scale", {} if scale is None else scale, dict)
     for name in factors:
         validation.one_of("series in scale", name, found)
 
@@ -46,7 +46,7 @@ def fiscal_series(
     result = {}
     for name, entries in found.items():
         # In time order, so that "last" means the last month whatever the order of the rows.
-        entries.sort(key=lambda entry: entry.keys["day"])
+        entries = sorted(_whole_quarters(table, entries), key=lambda entry: entry.keys["day"])
         factor = validation.number(f"scale[{name!r}]", factors.get(name, 1))
         values = [factor * value for value in figures.rates(table, entries, None)]
         result[name] = arrays.to_array(table, entries, values, ("quarter",), ragged=True)
@@ -56,6 +56,17 @@ def fiscal_series(
     if not result:
         raise InputError(f"No series to read from {table.name}.")
     return xr.merge([array.rename(name) for name, array in result.items()], join="outer")
+
+
+def _whole_quarters(table: Table, entries: list[Entry]) -> list[Entry]:
+    """Of monthly figures, those of complete quarters: one month's sum is no quarter's."""
+    given = [entry for entry in entries if not numerals.is_blank(entry.cell)]
+    months = defaultdict(set)
+    for entry in given:
+        months[entry.keys["quarter"]].add(entry.keys["day"].month)
+    if table.options.duplicates is None or all(len(found) == 1 for found in months.values()):
+        return entries
+    return [entry for entry in given if len(months[entry.keys["quarter"]]) == 3] or entries
 
 
 def _by_name(table: Table) -> dict[str, list[Entry]]:

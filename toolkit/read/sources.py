@@ -17,7 +17,7 @@ import pandas as pd
 from toolkit.errors import InputError, unknown_name
 from toolkit.read.options import Options
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series
 Rows = list[list[Any]]
 FindHeader = Callable[[Rows], int | None]
 
@@ -46,6 +46,8 @@ class Sheet(NamedTuple):
 
 def open_sheet(source: Source, options: Options, find_header: FindHeader, key: str) -> Sheet:
     """The sheet, or the way of splitting the text, in which `find_header` sees a table."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame(source.name or "value")
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, find_header, key)
     name, content = _contents(source)

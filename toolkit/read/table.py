@@ -1,5 +1,7 @@
 """The one table reader: it labels each figure, whether the table is long or wide."""
 
+import itertools
+import math
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -10,7 +12,9 @@ from toolkit.read.headers import PARSERS, Headers, Layout
 from toolkit.read.options import Options
 from toolkit.read.sources import Source, open_sheet
 
-COUNTRY_COLUMNS = re.compile(r"country|location$|iso3|^area$|^region$")
+COUNTRY_COLUMNS = re.compile(r"country|location$|iso3|^area$|^region$|^geo$")
+REMARK_COLUMNS = {"note", "notes", "comment", "comments", "source", "index", "line"}
+UNIT_COLUMNS = {"unit", "units", "unit of measure", "scalar factor"}
 EXAMPLES = {
     "age": "an age such as 7, 0-4, Under 1 or 85+ (spreadsheets turn 5-9 into a date unless it is text)",
     "year": "a year",
@@ -18,7 +22,8 @@ EXAMPLES = {
     "quarter": "a quarter such as 1980Q1, 1980:1 or Q1 1980, or a date with a four-digit year",
 }
 NOTE = re.compile(
-    r"[*#†©]|(sources?|notes?|footnotes?|legend|nb|exported|generated|downloaded)\b|\(?\d[.)] "
+    r"[*#†©]|(sources?|notes?|footnotes?|legend|nb|exported|generated|downloaded|median age)\b"
+    r"|\(?\d[.)] "
 )
 
 
@@ -55,6 +60,7 @@ class Table:
         self.header = self.headers.joined(self.rows, self.top)
         self.key_columns = self.headers.key_columns(self.header)
         self.across = layout.axis not in self.key_columns
+        self.footnotes: list[str] = []
         self.entries = list(self._entries(self._selected(country)))
         if not self.entries:
             raise InputError(
@@ -62,6 +68,11 @@ class Table:
                 f"{[str(cell) for cell in self.header[:12] if labels.text(cell)]}. Rename a column with "
                 f"columns=, or start from `olg-toolkit template {layout.kind}`."
             )
+
+    @property
+    def remarks(self) -> str:
+        """The titles and footnotes, where a table may state its unit."""
+        return " ".join([self.title, *self.footnotes])
 
     def error(self, row: int, column: int, problem: str) -> InputError:
         """An error at a cell, numbered as a spreadsheet would show it."""
@@ -94,6 +105,10 @@ class Table:
                 raise unknown_name("column", name, names)
             filters.append((name, [names[labels.words(name)]], wanted))
         places = [i for name, i in names.items() if COUNTRY_COLUMNS.search(name)]
+        for above, row in itertools.pairwise(self.rows[i] for i in rows):
+            if not any(labels.text(row[c]) for c in places) and any(map(numerals.is_number, row)):
+                for c in places:  # a country named once for its block of rows
+                    row[c] = above[c]
         if country is not None:
             if not places:
                 raise InputError(
@@ -129,7 +144,7 @@ class Table:
             if (
                 not name
                 or column in self.key_columns.values()
-                or name in used
+                or name in used | REMARK_COLUMNS | UNIT_COLUMNS
                 or COUNTRY_COLUMNS.search(name)
             ):
                 continue
@@ -141,55 +156,60 @@ class Table:
                 continue
             if "item" in described[0] and "item" in self.key_columns:
                 continue
-            cells = [self.rows[i][column] for i in rows]
-            is_remark = name in (
-                "note",
-                "notes",
-                "comment",
-                "comments",
-                "source",
-                "index",
-                "line",
-            ) or ("item" in described[0] and not any(map(numerals.looks_numeric, cells)))
-            if not is_remark:
+            if "item" not in described[0] or self._has_figures(column, rows):
                 columns[column] = described
+        for column, cell in enumerate(self.header):
+            is_used = column in columns or column in self.key_columns.values()
+            name = labels.text(self.headers.renamed.get(labels.words(cell), cell))
+            key = None if is_used else _stray_label(name, column, columns)
+            if key and self._has_figures(column, rows):
+                raise self.error(self.top, column, _unreadable(cell, key))
         return columns
+
+    def _has_figures(self, column: int, rows: list[int]) -> bool:
+        return any(numerals.looks_numeric(self.rows[i][column]) for i in rows)
 
     def _entries(self, rows: list[int]) -> Iterator[Entry]:
         columns = self._value_columns(rows)
-        last_named = max(i for i, cell in enumerate(self.header) if labels.text(cell))
-        dayfirst, started = self._dayfirst(rows), False
+        names = list(map(labels.text, self.header))
+        last_named = max(c for c, name in enumerate(names) if name)
+        unit_columns = [c for c, name in enumerate(names) if labels.words(name) in UNIT_COLUMNS]
+        dayfirst = self._dayfirst(rows)
+        above: dict[str, Any] = {}
         for index in rows:
             row = self.rows[index]
-            if list(map(labels.text, row)) == list(map(labels.text, self.header)):
+            if all(
+                labels.text(a) == labels.text(b)
+                for a, b in zip(row, self.rows[self.top], strict=True)
+            ):
                 continue
             if self._is_remark(row, columns):
-                if not started and not self.across:  # a row of units under the header
+                if above or self.across or (labels.text(row[0]) and not any(row[1:])):
+                    self.footnotes += filter(None, map(labels.text, row))
+                else:  # a row of units under the header
                     columns = {
                         c: (k, f"{unit} {labels.text(row[c])}") for c, (k, unit) in columns.items()
                     }
                 continue
-            started = True
             if extra := [c for c in range(last_named + 1, len(row)) if numerals.is_number(row[c])]:
-                problem = (
-                    "this row has more figures than the header has names. Put quotes around any "
-                )
-                raise self.error(index, extra[0], problem + "cell that contains the separator.")
-            if (found := self._row_keys(index, dayfirst)) is None:
+                problem = "this row has more figures than the header has names."
+                fix = "Put quotes around any cell that contains the separator."
+                raise self.error(index, extra[0], f"{problem} {fix}")
+            if (found := self._row_keys(index, dayfirst, above)) is None:
                 continue
+            above = found[0]
+            row_unit = " ".join([found[1], *(labels.text(row[c]) for c in unit_columns)])
             for column, (keys, unit) in columns.items():
-                keys = found[0] | keys
+                keys = above | keys
                 if self.layout.axis == "quarter":
-                    day = (
-                        labels.day(self.header[column], dayfirst)
-                        if self.across
-                        else keys["quarter"]
-                    )
+                    day = keys["quarter"]
+                    if self.across and labels.DAY_AND_MONTH.fullmatch(names[column]):
+                        day = labels.day(names[column], dayfirst)
                     if day is None:
-                        raise self.error(self.top, column, f"this is not {EXAMPLES['quarter']}.")
+                        raise self.error(self.top, column, _unreadable(names[column], "quarter"))
                     keys |= {"day": day, "quarter": labels.quarter(day)}
                 if self._wanted(keys.get("age")):
-                    yield Entry(keys, row[column], f"{unit} {found[1]}".strip(), index, column)
+                    yield Entry(keys, row[column], f"{unit} {row_unit}".strip(), index, column)
 
     def _is_remark(self, row: list[Any], columns: dict[int, Any]) -> bool:
         """Whether a row is a footnote, a subheading or a sum. One with a label of its own never is."""
@@ -203,36 +223,40 @@ class Table:
         first = next((text for text in map(labels.text, row) if text), "")
         if first in labels.TOTALS and labels.TOTAL not in parsed and not self.across:
             return True  # a spreadsheet's closing row of sums
-        return bool(NOTE.match(first)) or not any(numerals.is_number(row[c]) for c in columns)
+        count = sum(numerals.is_number(row[c]) for c in columns)
+        # "1. Income tax" begins like a footnote, but a row of figures follows it.
+        return not count or (bool(NOTE.match(first)) and not (self.across and count > 1))
 
-    def _row_keys(self, index: int, dayfirst: bool | None) -> tuple[dict[str, Any], str] | None:
+    def _row_keys(
+        self, index: int, dayfirst: bool | None, above: dict[str, Any]
+    ) -> tuple[dict[str, Any], str] | None:
+        """A row's labels and unit, or None to pass it over. `above` has the last row's labels."""
         keys: dict[str, Any] = {}
-        row, unit = self.rows[index], ""
-        for key, column in self.key_columns.items():
-            cell = row[column]
-            if key == "item":
-                described = self.headers.describe(cell, {*self.key_columns, self.layout.axis})
-                if described is None:
+        row, unit, axis = self.rows[index], "", self.layout.axis
+        for key, column in sorted(self.key_columns.items(), key=lambda pair: pair[0] == "quarter"):
+            cell, label = row[column], labels.text(row[column])
+            is_total = keys.get("age") == labels.TOTAL
+            # Merged cells, and pandas' own workbooks, name a year or sex once for a block of rows.
+            if not label and key in above and key != axis and axis != "year" and not is_total:
+                keys[key] = above[key]
+            elif key == "item":
+                if (described := self.headers.describe(cell, {*self.key_columns, axis})) is None:
                     return None
-                if "item" not in described[0]:
-                    described[0]["item"] = self.layout.item(labels.text(cell))
-                keys, unit = keys | described[0], described[1]
-                continue
-            if (
-                key == "quarter"
-                and "year" in self.key_columns
-                and re.fullmatch("q?[1-4]", labels.text(cell))
-            ):
-                cell = f"{labels.year(row[self.key_columns['year']])}q{labels.text(cell)[-1]}"
-            value = labels.day(cell, dayfirst) if key == "quarter" else PARSERS[key](cell)
-            optional = key != self.layout.axis and (
-                self.layout.axis != "age" or keys.get("age") == labels.TOTAL
-            )
-            if value is None and not (optional and numerals.is_blank(cell)):
-                raise self.error(index, column, f"{cell or ''!r} is not {EXAMPLES[key]}.")
-            if value is not None:
+                keys, unit = {"item": self.layout.item(label)} | keys | described[0], described[1]
+            elif key == "year" and re.fullmatch(r"\d{4}-", label):
+                return None  # the Human Mortality Database's count before a change of borders
+            elif (value := self._label(key, cell, dayfirst, keys.get("year"))) is not None:
                 keys[key] = value
+            elif key == axis or not numerals.is_blank(cell) or (axis == "age" and not is_total):
+                raise self.error(index, column, _unreadable(cell, key))
         return keys, unit
+
+    def _label(self, key: str, cell: Any, dayfirst: bool | None, year: int | None) -> Any:
+        if key != "quarter":
+            return PARSERS[key](cell) or PARSERS[key](self.headers.renamed.get(labels.words(cell)))
+        if year and (part := re.fullmatch("q?([1-4]|i{1,3}|iv)", labels.text(cell))):
+            return labels.day(f"{year}q{part[1]}")
+        return labels.day(self.headers.renamed.get(labels.words(cell), cell), dayfirst)
 
     def _wanted(self, age: Any) -> bool:
         limits = self.options.ages
@@ -266,3 +290,30 @@ class Table:
                 )
                 raise self.error(*place, problem)
         return None
+
+
+def _stray_label(name: str, column: int, columns: dict[int, Any]) -> str | None:
+    """What an unused column seems to be one of, going by its neighbors. It must not drop unseen."""
+    left, right = (columns.get(column + side, [{}])[0] for side in (-1, 1))
+    near = left | right
+    if not name or name in labels.TOTALS or labels.words(name) in REMARK_COLUMNS:
+        return None
+    if "quarter" in near:
+        return "quarter" if re.search(r"\d{4}", name) and not labels.year(name) else None
+    if "year" in near and re.fullmatch(r"[12]\w{3}\W*\w?", name):
+        return "year"
+    sexes = {keys.get("sex") for keys, _ in columns.values()}
+    if ("male" in sexes) != ("female" in sexes) and "sex" in near and "item" not in near:
+        return "sex"
+    before, after = left.get("age"), right.get("age")
+    if isinstance(before, labels.Ages) and "item" not in left and before.last != math.inf:
+        return "age"
+    if isinstance(after, labels.Ages) and "item" not in right and 0 < after.first <= 5:
+        return "age"
+    return None
+
+
+def _unreadable(cell: Any, key: str) -> str:
+    shown = "" if cell is None else str(cell)
+    fix = f", or rename it with columns={{{shown!r}: ...}}" if shown else ""
+    return f"{shown!r} is not {EXAMPLES[key]}. Correct it{fix}."
