@@ -89,3 +89,15 @@ def test_a_grid_with_no_solution_anywhere_still_has_its_status():
 def test_bad_input(values, message):
     with pytest.raises(InputError, match=message):
         sweep(pensions.steady_state, ECONOMY, **values)
+
+
+def test_a_life_table_and_a_pair_of_ages_are_held_fixed():
+    survival = xr.DataArray([1, 0.5], coords={"age": [0, 1]})
+    income = xr.ones_like(survival)
+    values = sweep(lifecycle.present_value, income, survival=survival, interest_rate=[0, 0.25])
+    np.testing.assert_allclose(values.value, [1.5, 1.4])
+
+    def span(base, rate, ages=(None, None)):
+        return base + rate * (ages[1] - ages[0])
+
+    assert sweep(span, 1, ages=(60, 80), rate=values.interest_rate).value.values.tolist() == [1, 6]

@@ -26,7 +26,10 @@ def split(
         for name in values:
             if name not in known:
                 raise unknown_name("parameter", name, known)
-    axes = {name: _axis(base, name, v) for name, v in values.items() if _is_axis(base, name, v)}
+    usual = {argument.name: argument.default for argument in arguments} | _fields(base)
+    axes = {
+        name: _axis(base, name, v) for name, v in values.items() if _is_axis(v, usual.get(name))
+    }
     if not axes:
         raise InputError("Nothing to sweep over: give a list of values, as in name=[0.1, 0.2].")
     return *apply(base, {name: v for name, v in values.items() if name not in axes}), axes
@@ -66,12 +69,13 @@ def _fields(base: Any) -> dict[str, Any]:
     return vars(base) if isinstance(base, Parameters) else {}
 
 
-def _is_axis(base: Any, name: str, value: Any) -> bool:
-    if isinstance(value, np.ndarray | xr.DataArray) and value.ndim == 0:
+def _is_axis(value: Any, usual: Any) -> bool:
+    """Whether `value` lists alternatives. A life table, or a pair such as ages=(60, 80), is one value."""
+    if isinstance(value, xr.DataArray) and value.indexes and value.name not in value.indexes:
         return False
     if not np.iterable(value) or isinstance(value, str | Mapping):
         return False
-    return not isinstance(_fields(base).get(name), tuple)
+    return not isinstance(usual, tuple)
 
 
 def _axis(base: Any, name: str, values: Any) -> list[Any]:
