@@ -23,3 +23,10 @@ def test_every_parameter_refuses_nonsense(kind, value):
     for field in dataclasses.fields(kind):
         with pytest.raises(InputError, match=field.name):
             kind(**{field.name: value})
+
+
+@pytest.mark.parametrize("welfare", [float("nan"), float("inf"), "high"])
+def test_a_damaged_steady_state_has_no_consumption_equivalent(welfare):
+    state = pensions.steady_state(pensions.Economy())
+    with pytest.raises(InputError, match="welfare"):
+        pensions.consumption_equivalent(state.assign(welfare=welfare), state)

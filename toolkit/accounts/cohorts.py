@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toolkit.errors import InputError
-from toolkit.lifecycle import remaining_value
+from toolkit.lifecycle.prices import remaining_value
 
 
 def cohort_values(flows: ArrayLike, population: ArrayLike, prices: ArrayLike) -> np.ndarray:

@@ -166,7 +166,7 @@ def _future_prices(prices: np.ndarray) -> np.ndarray:
 
 
 def _rates(name: str, rates: Any) -> list[Any]:
-    listed = np.atleast_1d(np.asarray(rates, dtype=object))
+    listed = np.atleast_1d(np.asarray([] if isinstance(rates, xr.Dataset) else rates, dtype=object))
     if listed.ndim > 1 or not listed.size or len(set(map(repr, listed))) < listed.size:
         raise InputError(f"{name} must be a number, or a list of different numbers.")
     return list(listed)

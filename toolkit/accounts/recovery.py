@@ -12,7 +12,7 @@ from scipy import optimize
 from toolkit import data
 from toolkit.accounts.projection import GROWTH_RATE, INTEREST_RATE
 from toolkit.demography import SEXES
-from toolkit.lifecycle import remaining_value
+from toolkit.lifecycle.prices import remaining_value
 
 AGES = np.arange(91)
 APPENDIX = ("accounts_appendix1_male", "accounts_appendix2_female")

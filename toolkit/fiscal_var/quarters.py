@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from toolkit.errors import InputError
 
@@ -15,7 +16,7 @@ WRITTEN = re.compile(r"\s*(\d{4})(?:[-: ]?Q|:)([1-4])\s*", re.IGNORECASE)
 
 def count(name: str, quarter: Any) -> int:
     """Quarters since the year 0, from "1980Q1", a quarterly `Period` or a date in the quarter."""
-    if isinstance(quarter, np.ndarray) or hasattr(quarter, "dims"):
+    if isinstance(quarter, np.ndarray | xr.DataArray):
         quarter = np.asarray(quarter)[()]
     if isinstance(quarter, str):
         if written := WRITTEN.fullmatch(quarter):

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toolkit import lifecycle
 from toolkit.growth.economy import Economy
 from toolkit.growth.timing import ADULT, AGE, Calendar, Values
+from toolkit.lifecycle.education import education_rule
+from toolkit.lifecycle.prices import remaining_value
 
 
 class Lives(NamedTuple):
@@ -76,7 +77,7 @@ def best_education(e: Economy, life: Lives, prices: np.ndarray, v: Values) -> np
     def value(wage: np.ndarray) -> np.ndarray:
         return calendar.entering(np.vecdot(later_work, calendar.by_cohort(net * wage)))
 
-    return lifecycle.education_rule(
+    return education_rule(
         education_value=value(v["education_wage"]),
         experience_value=value(v["experience_wage"]),
         net_wage=net * v["raw_wage"],
@@ -98,4 +99,4 @@ def plan(
     wealth = opening_wealth + np.vecdot(prices, income * life.calendar.ahead)
     spending = (wealth / life.alive.sum(axis=-1))[..., None] * life.alive / prices
     shortfall = spending - income
-    return spending, lifecycle.remaining_value(shortfall, prices) - shortfall
+    return spending, remaining_value(shortfall, prices) - shortfall

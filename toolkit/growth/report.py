@@ -78,7 +78,7 @@ def read_result(name: str, result: xr.Dataset) -> tuple[Economy, np.ndarray, Val
     if len(years) < 2 or (np.diff(years) != 10).any():
         raise InputError(f"{name} must cover two or more consecutive decades.")
     v = {n: result.variables[n].transpose("year", ...).values for n in (*SOLVED, *LEVELS)}
-    if broken := [n for n in SOLVED if not np.isfinite(v[n]).all()]:
+    if broken := [n for n in SOLVED if v[n].dtype.kind not in "fiu" or not np.isfinite(v[n]).all()]:
         raise InputError(f"{name} has missing values in {broken[0]}: it is not a solved path.")
     v["residual"] = np.full(len(years), result.attrs["max_residual"])
     return Economy(**{field: result.attrs[field] for field in fields}), years, v

@@ -62,7 +62,7 @@ def education_rule(
         u = min(1, (eps psi VH / (q ((1 - v) w + VE)))^(1 / (1 - psi)))
 
     VH and VE are the present values of one unit of education and of experience, and w is the raw
-    wage after tax. This is the plain-array kernel: `education_choice` checks its inputs.
+    wage after tax. This is the plain-array kernel behind `education_choice`.
     The paper's equation (7) lacks the cap, and the factor q on VE.
     """
     gain = scale * elasticity * education_value

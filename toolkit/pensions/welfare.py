@@ -8,6 +8,7 @@ from toolkit.pensions import households
 from toolkit.pensions.economy import Economy, Values
 from toolkit.pensions.government import Payments
 from toolkit.results import labeled
+from toolkit.sweeps import SOLVED
 
 LABELS = {
     "everyone": ("Welfare gain of everyone", "share of consumption"),
@@ -61,6 +62,15 @@ def consumption_equivalent(reform: xr.Dataset, base: xr.Dataset) -> xr.Dataset:
     for name, state in {"reform": reform, "base": base}.items():
         if not isinstance(state, xr.Dataset) or "welfare_old" not in state:
             raise InputError(f"{name} must be a result of pensions.steady_state.")
+        for part in ("welfare", "welfare_young", "welfare_old"):
+            if part not in state or state[part].dtype.kind != "f":
+                raise InputError(f"{name} has no {part}: pass a whole steady state.")
+            # Only a sweep's unsolved points may lack a value.
+            solved = state["status"] == SOLVED if "status" in state else True
+            if (solved & ~np.isfinite(state[part])).any():
+                raise InputError(f"The {part} of {name} is not a finite number.")
+        if "max_residual" not in state.attrs:
+            raise InputError(f"{name} has lost its attributes: pass a whole steady state.")
         if np.any(_setting(state, "variant") != "consistent"):
             raise InputError(
                 f"{name} is not of the consistent variant. The published welfare of the old has "
