@@ -327,3 +327,17 @@ def test_any_table_gives_a_result_or_an_input_error(reader, header, rows):
 def test_a_column_of_unreadable_figures_is_not_passed_over():
     with pytest.raises(InputError, match="column 3.*'5-' is not a number"):
         read.fiscal_series(io.StringIO("date,gdp,wedge\n1980Q1,1,5-\n1980Q2,2,6-"))
+
+
+@pytest.mark.parametrize("unit", ["(10³)", "(x 10^3)"])
+def test_a_power_of_ten_in_a_header_is_a_unit(unit):
+    assert read.population(io.StringIO(f"age,population {unit}\n0,2\n1,3")).values[0] == 2000
+
+
+def test_formulas_without_stored_values_are_not_passed_over():
+    book = openpyxl.Workbook()
+    for row in (["age", "tax", "pension"], [0, 1, "=B2"], [1, 2, "=B3"], ["Total", 5, "=B4"]):
+        book.active.append(row)
+    book.save(stream := io.BytesIO())
+    with pytest.raises(InputError, match="row 2, column 3.*no figure"):
+        read.age_profiles(io.BytesIO(stream.getvalue()))

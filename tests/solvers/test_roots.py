@@ -33,6 +33,8 @@ def test_bisection_needs_a_bracket():
         solvers.bisection(np.exp, 0, 1)
     with pytest.raises(InputError, match="below high"):
         solvers.bisection(np.cos, 3, 0)
+    with pytest.raises(InputError, match="without calling it"):
+        solvers.all_roots(np.cos(1), 0, 3)
 
 
 def test_all_roots_skips_poles():

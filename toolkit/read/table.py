@@ -156,7 +156,9 @@ class Table:
                 continue
             if "item" in described[0] and "item" in self.key_columns:
                 continue
-            if "item" not in described[0] or self._has_figures(column, rows):
+            # An empty column may hold formulas whose values were never stored: do not drop it.
+            empty = not any(labels.text(self.rows[i][column]) for i in rows)
+            if "item" not in described[0] or empty or self._has_figures(column, rows):
                 columns[column] = described
         for column, cell in enumerate(self.header):
             is_used = column in columns or column in self.key_columns.values()

@@ -28,7 +28,7 @@ def bisection(function: Function, low: float, high: float, tolerance: float = 1e
     Returns the `root` and the bracket at every `step`. A sign change is a root only if the
     function shrinks as the bracket does: at a pole or a jump this raises SolverError.
     """
-    low, high = _interval(low, high)
+    low, high = _interval(function, low, high)
     tolerance = validation.number("tolerance", tolerance, 1e-300)
     at_low, at_high = float(function(low)), float(function(high))
     if not np.sign(at_low) * np.sign(at_high) <= 0:
@@ -74,7 +74,9 @@ def all_roots(function: Function, low: float, high: float, points: int = 2000) -
 
     `function` must accept arrays. Poles and jumps are left out.
     """
-    nodes = np.linspace(*_interval(low, high), validation.whole_number("points", points, 3, 1e7))
+    nodes = np.linspace(
+        *_interval(function, low, high), validation.whole_number("points", points, 3, 1e7)
+    )
     return roots_between(function, nodes)
 
 
@@ -142,7 +144,9 @@ def last_root(function: Function, nodes: np.ndarray, args: Sequence[Any] = ()) -
     return roots.reshape(shape)
 
 
-def _interval(low: float, high: float) -> tuple[float, float]:
+def _interval(function: Function, low: float, high: float) -> tuple[float, float]:
+    if not callable(function):
+        raise InputError(f"function={function!r}: pass the function itself, without calling it.")
     low, high = validation.number("low", low), validation.number("high", high)
     if low >= high:
         raise InputError(f"low={low:g} must be below high={high:g}.")
