@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 from toolkit import InputError, SolverError, sweep, world
+from toolkit.world import equilibrium
 from toolkit.world.ledger import TAXES
 from tools.stress import world as stress
 
@@ -240,3 +241,18 @@ def test_a_slower_search_confirms_two_refusals():
 def test_bad_input(small, call, message):
     with pytest.raises(InputError, match=message):
         call(small)
+
+
+def test_surpluses_that_leave_households_nothing_are_refused_with_the_reason():
+    rng = np.random.default_rng([1, 22])
+    economy = stress.random_economy(rng)
+    with pytest.raises(SolverError, match="By 2033 the surpluses of US have bought up"):
+        world.scenario(stress.random_reform(economy, rng), world.baseline(economy))
+
+
+def test_a_search_that_gives_up_close_to_the_solution_carries_on(monkeypatch):
+    expected = world.baseline(US)
+    nearly_done = int((expected.residual > 1e-6).sum()) + 1
+    monkeypatch.setitem(equilibrium.BOLD, "max_passes", nearly_done)
+    monkeypatch.setattr(equilibrium, "_creep", lambda *_: pytest.fail("it started over"))
+    np.testing.assert_allclose(world.baseline(US).gdp, expected.gdp, rtol=1e-6)

@@ -17,6 +17,8 @@ METHODS = ("anderson", "gauss_seidel")
 TOLERANCE = 1e-8
 BOLD: dict[str, Any] = {"memory": 30, "max_step": 1.0, "patience": 10}
 WARY: dict[str, Any] = {"memory": 40, "damping": 0.3, "max_step": 0.5, "patience": 15}
+PATIENT: dict[str, Any] = {"memory": 100, "damping": 0.6, "patience": 100, "max_passes": 1000}
+NEARLY = 1e-5
 CREEP_PASSES = 20
 BOLD_DAMPING = (0.6, 1.0)
 CREEP_DAMPING = (0.15, 0.5)
@@ -73,9 +75,7 @@ def search(
     with np.errstate(all="ignore"):
         for options in attempts:
             try:
-                x, residuals = fixed_point.anderson(
-                    world, x, tolerance=TOLERANCE, progress=progress, **options
-                )
+                x, residuals = _iterate(world, x, options, progress)
             except fixed_point.NotConverged as stalled:
                 history += stalled.best.residuals.tolist()
                 x = x if reasons else stalled.best.x
@@ -91,6 +91,20 @@ def search(
         f"No equilibrium was found in {len(history)} passes: the gap stayed above "
         f"{min(history):.0e}. {reasons[-1] or _heaviest_burden(world)}"
     )
+
+
+def _iterate(
+    world: World, x: np.ndarray, options: dict[str, Any], progress: fixed_point.Progress | None
+) -> fixed_point.FixedPoint:
+    """One attempt. If it gives up close to a solution it was slow rather than lost: carry on."""
+    try:
+        return fixed_point.anderson(world, x, tolerance=TOLERANCE, progress=progress, **options)
+    except fixed_point.NotConverged as stalled:
+        near, earlier = stalled.best
+        if not earlier.min(initial=np.inf) < NEARLY:
+            raise
+    x, later = fixed_point.anderson(world, near, tolerance=TOLERANCE, progress=progress, **PATIENT)
+    return fixed_point.FixedPoint(x, np.append(earlier, later))
 
 
 def _creep(
@@ -115,7 +129,8 @@ def _damping(world: World, x: np.ndarray, rates: tuple[float, float]) -> np.ndar
 
 def obstacle(world: World, x: np.ndarray) -> str | None:
     """The earliest thing that keeps the last pass from being an equilibrium, if there is one."""
-    r, found = world.unpack(x)[0], []
+    r, rebate, _ = world.unpack(x)
+    found = []
     for s, outcome in zip(world.settings, world.outcomes, strict=True):
         found += _unfinanced(s, outcome)
     shortage = markets.capital_shortage(world.e, world.outcomes, r)
@@ -131,6 +146,7 @@ def obstacle(world: World, x: np.ndarray) -> str | None:
                 "that they can earn. Lower spending, pensions or time_preference."
             )
             found.append((year, message))
+    found = found or _unclaimed(world, rebate)
     if not found:
         return None
     # High interest rates can break one budget before that of the region which caused them.
@@ -173,6 +189,29 @@ def _unheld(world: World, year: int) -> tuple[int, str]:
         f"{FIRST_YEAR + year}: even at an interest rate of {HIGHEST_INTEREST_RATE:.0%}, the "
         "world's savings cannot hold public debt and capital. Borrow less, or raise wealth."
     )
+
+
+def _unclaimed(world: World, rebate: np.ndarray) -> list[tuple[int, str]]:
+    """The first year with too little private wealth to pay the corporate rebate on."""
+    wealth, capital, due, gdp = (
+        markets.world_total(world.outcomes, name)
+        for name in ("wealth", "capital", "corporate_rebate", "gdp")
+    )
+    # There the search's bounds on the rebate bind, and what is paid is not what is due.
+    unpaid = (np.abs(rebate * wealth - due) > 1e-6 * gdp) & (
+        wealth < np.maximum(due, 0.011 * capital)
+    )
+    if not unpaid.any():
+        return []
+    year = int(unpaid.argmax())
+    debts = [outcome.totals["debt"][year] for outcome in world.outcomes]
+    message = (
+        f"By {FIRST_YEAR + year} the surpluses of {world.settings[int(np.argmin(debts))].region.name} "
+        "have bought up the world's capital. Households own next to nothing, so the corporate "
+        "rebate, which is paid on their wealth, has nobody to go to. Lower the tax rates that you "
+        "set, shorten debt_years, or set corporate_rebate=0."
+    )
+    return [(year, message)]
 
 
 def _heaviest_burden(world: World) -> str:
