@@ -4,6 +4,7 @@ from importlib.metadata import version
 
 from toolkit import (
     accounts,
+    compare,
     demography,
     fiscal_var,
     growth,
@@ -22,6 +23,7 @@ __all__ = [
     "InputError",
     "SolverError",
     "accounts",
+    "compare",
     "demography",
     "fiscal_var",
     "growth",

@@ -15,7 +15,7 @@ from toolkit.fiscal_var.narrative import distributed_lag
 from toolkit.replication.cells import APPROACHED, NOT_REPRODUCED, REPRODUCED, Erratum, cells
 
 CITATION = 'Favero and Giavazzi (2007), "Debt and the effects of fiscal policy"'
-EARLY, LATE = ("1960Q1", "1979Q4"), ("1980Q1", "2006Q2")
+EARLY = ("1960Q1", "1979Q4")
 # By (variable, quarters, column) of Table 2.
 CORRECTED_BOUNDS = {
     ("interest_rate", 12, 5): 0.052,

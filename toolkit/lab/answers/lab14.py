@@ -49,7 +49,7 @@ EXERCISES = {
         },
     ),
     "14.3": Exercise(
-        lambda published, ours, *rest: verdict(abs(ours - published), *rest),
+        lambda published, ours, a, b, used: verdict(abs(ours - published), a, b, used),
         [
             (1.0, 1.004, 0.005, 0.1, False),
             (1.0, 0.95, 0.005, 0.1, False),
@@ -59,7 +59,7 @@ EXERCISES = {
         ],
         {
             "A gap can be negative: take its absolute value.": (
-                lambda published, ours, *rest: verdict(ours - published, *rest)
+                lambda published, ours, a, b, used: verdict(ours - published, a, b, used)
             ),
             "A figure that was an input is fitted, however small its gap. Test that first.": (
                 lambda published, ours, rounding, wider, _: verdict(
