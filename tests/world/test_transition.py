@@ -256,3 +256,8 @@ def test_a_search_that_gives_up_close_to_the_solution_carries_on(monkeypatch):
     monkeypatch.setitem(equilibrium.BOLD, "max_passes", nearly_done)
     monkeypatch.setattr(equilibrium, "_creep", lambda *_: pytest.fail("it started over"))
     np.testing.assert_allclose(world.baseline(US).gdp, expected.gdp, rtol=1e-6)
+
+
+def test_an_economy_whose_first_steps_overshoot_into_a_collapse():
+    result = world.baseline(stress.random_economy(np.random.default_rng([2, 33])))
+    assert stress.imbalance(result) < 1e-7

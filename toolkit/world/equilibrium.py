@@ -18,6 +18,8 @@ TOLERANCE = 1e-8
 BOLD: dict[str, Any] = {"memory": 30, "max_step": 1.0, "patience": 10}
 WARY: dict[str, Any] = {"memory": 40, "damping": 0.3, "max_step": 0.5, "patience": 15}
 PATIENT: dict[str, Any] = {"memory": 100, "damping": 0.6, "patience": 100, "max_passes": 1000}
+GENTLE: dict[str, Any] = {"memory": 50, "damping": 0.3, "max_step": 0.3, "patience": 30}
+GENTLE_PASSES = 30
 NEARLY = 1e-5
 CREEP_PASSES = 20
 BOLD_DAMPING = (0.6, 1.0)
@@ -47,7 +49,26 @@ def solve(
             return search(World(e, settings), start, method, progress, rounds=2)
         settings = [s._replace(smooth_debt=True) for s in settings]
     world = World(e, settings, absorbing=1 if method == "gauss_seidel" else None)
-    return search(world, start, method, progress, rounds=6)
+    try:
+        return search(world, start, method, progress, rounds=6)
+    except SolverError:
+        if method == "anderson" and (found := _start_gently(World(e, settings), start, progress)):
+            return found
+        raise
+
+
+def _start_gently(
+    world: World, start: Guess | None, progress: fixed_point.Progress | None
+) -> Solution | None:
+    """A second opinion before refusing: large early steps can jump past a Laffer curve's top."""
+    x = world.first_guess() if start is None else world.pack(*start)
+    with np.errstate(all="ignore"), contextlib.suppress(fixed_point.NotConverged):
+        for _ in range(GENTLE_PASSES):
+            x = x + (0.1 * np.nan_to_num(world(x) - x)).clip(-0.1, 0.1)
+        x, residuals = _iterate(world, x, GENTLE, progress)
+        if obstacle(world, x) is None:
+            return Solution(world, world.unpack(x), residuals)
+    return None
 
 
 def search(
