@@ -65,5 +65,5 @@ def test_other_answers_are_reported_and_fail_an_autograder(answer, report, capsy
 
 
 def test_an_unknown_exercise():
-    with pytest.raises(InputError, match="01.1"):
-        lab.check("1.1", untouched)
+    with pytest.raises(InputError, match="Did you mean .01.[1-4]"):
+        lab.check("01.9", untouched)

@@ -131,7 +131,7 @@ def test_csv_keeps_every_digit(tmp_path):
         pensions.steady_state, pensions.Economy(), income_tax=[0.2, 0.44], birth_rate=[0.02, 0.03]
     )
     save(grid, tmp_path / "grid.csv")
-    table = pd.read_csv(tmp_path / "grid.csv", index_col=[0, 1], float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "grid.csv", index_col=[0, 1])
     np.testing.assert_array_equal(table.welfare.to_xarray(), grid.welfare)
 
 
