@@ -71,8 +71,10 @@ def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
     assert panels
 
     for panel in panels:
-        panel.refresh()
+        if panel.button is not None:
+            panel.button.click()
         assert panel.error is None
+        first_picture = bytes(panel.picture.value)
         for control in panel.controls.values():
             start, seen = control.value, set()
             if hasattr(control, "min"):
@@ -88,4 +90,4 @@ def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
             assert len(seen) == 2, f"{control.description} changes nothing"
             control.value = start
         panel.refresh()
-        assert panel.error is None
+        assert bytes(panel.picture.value) == first_picture, "an earlier drawing left a trace"

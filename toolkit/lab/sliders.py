@@ -3,11 +3,13 @@
 import html
 import inspect
 import io
+import itertools
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets as widgets
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -156,7 +158,7 @@ class Panel(widgets.VBox):
     def _paint(self) -> str | None:
         for ax in self.figure.axes:
             if ax in self.axes:
-                ax.clear()
+                _wipe(ax)
             else:
                 ax.remove()
         values = {name: control.value for name, control in self.controls.items()}
@@ -174,6 +176,24 @@ class Panel(widgets.VBox):
         Image.frombuffer("RGBA", size, self.canvas.buffer_rgba()).save(png, "png", compress_level=1)
         self.picture.value = png.getvalue()
         return caption
+
+
+def _wipe(ax: Axes) -> None:
+    """Empty `ax` but keep its tick objects, which take a third of a redraw to build again."""
+    if not all(
+        axis.get_scale() == "linear" and axis.isDefault_majloc and not axis.have_units()
+        for axis in (ax.xaxis, ax.yaxis)
+    ):
+        ax.clear()
+        return
+    drawn = [ax.lines, ax.patches, ax.collections, ax.images, ax.texts, ax.artists, ax.child_axes]
+    for artist in [*itertools.chain(*drawn), *filter(None, [ax.get_legend()])]:
+        artist.remove()
+    ax.containers.clear()
+    ax.set_prop_cycle(None)
+    ax.relim()
+    ax.set(title="", xlabel="", ylabel="", xlim=(0, 1), ylim=(0, 1))
+    ax.set_autoscale_on(True)
 
 
 def _labeled(label: str) -> dict[str, Any]:
