@@ -24,12 +24,12 @@ def solver_alone(economy: growth.Economy, paths: xr.Dataset) -> float:
         system = System(economy, transitions.from_row(values, 1), rules, rows(first, 0))
         transitions.solve(system, years[1:], [last], last)
 
-    return best_time(solve, repeats=20)[0]
+    return best_time(solve, repeats=100)[0]
 
 
 def run() -> Iterator[str]:
     economy, paths = dynare.reference()
-    ours, _ = best_time(lambda: growth.transition(economy, paths), repeats=20)
+    ours, _ = best_time(lambda: growth.transition(economy, paths), repeats=100)
     alone = solver_alone(economy, paths)
     yield (
         f"transition, 36 dates: {1000 * ours:.1f} ms with both steady states and the labeled "
@@ -39,7 +39,7 @@ def run() -> Iterator[str]:
     if dynare.installed():
         solution = dynare.solve_here(economy, paths)
         for name, bytecode, repeats in [
-            ("bytecode", True, 20),
+            ("bytecode", True, 100),
             ("the paper's algorithm", False, 3),
         ]:
             theirs, seconds = dynare.solve_in_dynare(

@@ -1,7 +1,7 @@
 """The world model from a cold start, against the paper's damped Gauss-Seidel scheme."""
 
-import time
-from collections.abc import Callable, Iterator
+import functools
+from collections.abc import Iterator
 from unittest import mock
 
 import numpy as np
@@ -9,7 +9,7 @@ import xarray as xr
 
 from toolkit import world
 from toolkit.world import equilibrium
-from tools.bench.timing import in_fresh_process
+from tools.bench.timing import best_time, in_fresh_process
 
 TUNED = (0.08, 0.5)
 """The fastest of six pairs of dampings tried on this baseline. (0.1, 0.5) diverges."""
@@ -21,22 +21,19 @@ runs = [world.scenario(name, base) for name in names]
 """
 
 
-def timed(solve: Callable[[], xr.Dataset], repeats: int) -> tuple[float, xr.Dataset]:
-    """The least CPU time of several runs; the solver uses one core."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = solve()
-        seconds.append(time.process_time() - start)
-    return min(seconds), result
+def gauss_seidel(damping: tuple[float, float]) -> xr.Dataset:
+    with mock.patch.object(equilibrium, "GAUSS_SEIDEL_DAMPING", damping):
+        return world.baseline(method="gauss_seidel")
 
 
 def run() -> Iterator[str]:
-    ours, base = timed(world.baseline, 3)
+    dampings = (equilibrium.GAUSS_SEIDEL_DAMPING, TUNED)
+    solvers = [world.baseline, *(functools.partial(gauss_seidel, d) for d in dampings)]
+    # In turns, so that a slow spell of the machine falls on all three alike.
+    rounds = [[best_time(solve, repeats=1) for solve in solvers] for _ in range(4)]
+    (ours, base), *peers = (min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True))
     yield f"baseline: {ours:.2f} s, {base.iteration.size} passes, residual {base.max_residual:.0e}"
-    for damping in (equilibrium.GAUSS_SEIDEL_DAMPING, TUNED):
-        with mock.patch.object(equilibrium, "GAUSS_SEIDEL_DAMPING", damping):
-            seconds, slow = timed(lambda: world.baseline(method="gauss_seidel"), 2)
+    for damping, (seconds, slow) in zip(dampings, peers, strict=True):
         np.testing.assert_allclose(slow.gdp, base.gdp, rtol=1e-6)
         yield (
             f"Gauss-Seidel, damping {damping}: {seconds:.2f} s, {slow.iteration.size} passes; "
@@ -49,7 +46,7 @@ def run() -> Iterator[str]:
     for copies, years in ((1, 150), (1, 300), (1, 600), (2, 300), (4, 300)):
         regions = [r.replace(name=f"{r.name} {i}") for i in range(copies) for r in six]
         economy = world.Economy(regions=regions, years=years)
-        seconds, result = timed(lambda e=economy: world.baseline(e), 2)
+        seconds, result = best_time(lambda e=economy: world.baseline(e), 2)
         # Cohorts outnumber years by 69, since lives reach back before the first year.
         each = 1e6 * seconds / (result.iteration.size * len(regions) * result.cohort.size)
         yield (
