@@ -3,7 +3,6 @@
 import html
 import inspect
 import io
-import itertools
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -186,8 +185,8 @@ def _wipe(ax: Axes) -> None:
     ):
         ax.clear()
         return
-    drawn = [ax.lines, ax.patches, ax.collections, ax.images, ax.texts, ax.artists, ax.child_axes]
-    for artist in [*itertools.chain(*drawn), *filter(None, [ax.get_legend()])]:
+    drawn = [*ax.lines, *ax.patches, *ax.collections, *ax.images, *ax.texts, *ax.artists]
+    for artist in [*drawn, *ax.child_axes, *filter(None, [ax.get_legend()])]:
         artist.remove()
     ax.containers.clear()
     ax.set_prop_cycle(None)
