@@ -23,3 +23,10 @@ def labeled(
         if name in variables or name in labels:
             variable.attrs["long_name"], variable.attrs["units"] = labels[str(name)]
     return result
+
+
+def as_dataset(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    """`result` as a Dataset. An array without a name of its own is called "value"."""
+    if isinstance(result, xr.Dataset):
+        return result
+    return result.to_dataset(name="value" if result.name in (None, *result.coords) else result.name)

@@ -15,9 +15,9 @@ import pandas as pd
 import xarray as xr
 
 from toolkit.errors import InputError
+from toolkit.results import as_dataset
 
 FORMAT_VERSION = 1
-UNNAMED = "value"
 # NetCDF readers act on these attributes, and would change the numbers or fail to open the file.
 RESERVED = {
     "_FillValue",
@@ -39,9 +39,7 @@ def write(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: Path) -> None:
     manifest: dict[str, Any] = {"variables": {}}
     if isinstance(result, xr.DataArray):
         manifest["array_name"] = result.name
-        result = result.to_dataset(
-            name=UNNAMED if result.name in (None, *result.coords) else result.name
-        )
+        result = as_dataset(result)
     manifest["attrs"] = _to_json(result.attrs)
 
     variables, encoding = {}, {}

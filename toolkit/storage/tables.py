@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from toolkit.errors import InputError
+from toolkit.results import as_dataset
 
 Result: TypeAlias = xr.Dataset | xr.DataArray | pd.DataFrame
 EXCEL_ROWS = 1_048_575
@@ -106,12 +107,6 @@ def write_latex(result: Result, path: Path) -> None:
     path.write_text("\n".join([*lines, r"\end{tabular}", ""]), encoding="utf-8")
 
 
-def _dataset(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
-    if isinstance(result, xr.Dataset):
-        return result
-    return result.to_dataset(name="value" if result.name in (None, *result.coords) else result.name)
-
-
 def _flat(frame: pd.DataFrame) -> pd.DataFrame:
     """`frame` with its row labels as ordinary columns, unless they only count the rows."""
     counts = frame.index.names == [None] and frame.index.dtype.kind == "i"
@@ -142,7 +137,7 @@ def _one_table(result: Result) -> pd.DataFrame:
     """A column for each variable if all share their dimensions, and otherwise a row for each value."""
     if isinstance(result, pd.DataFrame):
         return _flat(result)
-    data = _dataset(result)
+    data = as_dataset(result)
     tables = list(_by_dimensions(data).values())
     if len(tables) <= 1:
         return tables[0] if tables else pd.DataFrame()
@@ -168,7 +163,7 @@ def _one_table(result: Result) -> pd.DataFrame:
 def _sheets(result: Result) -> list[tuple[str, pd.DataFrame]]:
     if isinstance(result, pd.DataFrame):
         return [("table", _flat(result))]
-    data = _dataset(result)
+    data = as_dataset(result)
     about = [(n, v.attrs.get("long_name"), v.attrs.get("units")) for n, v in data.variables.items()]
     settings = [*result.attrs.items(), ("toolkit_version", version("olg-toolkit"))]
     return [

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from toolkit.errors import InputError, SolverError
+from toolkit.results import as_dataset
 from toolkit.sweeps.axes import NOT_REACHED, SOLVED, STATUS_LABEL, Axes, apply, result_name
 from toolkit.sweeps.running import Runner, require_memory
 
@@ -63,7 +64,7 @@ def _solve_point(
     if isinstance(result, float | int):
         result = xr.DataArray(result)
     if isinstance(result, xr.DataArray):
-        result = result.to_dataset(name=result.name or "value")
+        result = as_dataset(result)
     if not isinstance(result, xr.Dataset):
         raise InputError(f"sweep needs a function that returns a Dataset, not {type(result)}.")
     if clash := set(names) & set(result.dims):
