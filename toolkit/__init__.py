@@ -5,6 +5,7 @@ from importlib.metadata import version
 from toolkit import (
     accounts,
     compare,
+    data,
     demography,
     fiscal_var,
     growth,
@@ -24,6 +25,7 @@ __all__ = [
     "SolverError",
     "accounts",
     "compare",
+    "data",
     "demography",
     "fiscal_var",
     "growth",

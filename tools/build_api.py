@@ -19,7 +19,7 @@ Parameter classes are frozen and keyword-only. `.replace(name=value)` makes a ch
 `.table()` lists each parameter with its source.
 """
 # These need matplotlib or all five models, so `import toolkit` leaves them until they are asked for.
-ON_REQUEST = ("replication", "lab")
+ON_REQUEST = ("replication", "replication.fiscal_var", "lab")
 
 
 def signature(function: Any) -> str:

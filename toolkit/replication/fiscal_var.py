@@ -14,6 +14,8 @@ from toolkit import data, fiscal_var
 from toolkit.fiscal_var.narrative import distributed_lag
 from toolkit.replication.cells import APPROACHED, NOT_REPRODUCED, REPRODUCED, Erratum, cells
 
+__all__ = ["table1", "table2"]
+
 CITATION = 'Favero and Giavazzi (2007), "Debt and the effects of fiscal policy"'
 EARLY = ("1960Q1", "1979Q4")
 # By (variable, quarters, column) of Table 2.
