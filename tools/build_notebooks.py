@@ -4,12 +4,15 @@ python -m tools.build_notebooks          every lab
 python -m tools.build_notebooks 04 05    these labs
 """
 
+import base64
+import io
 import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
 
 from tools.exercises import add_grading, exercise_from
 
@@ -19,6 +22,7 @@ METADATA = {
     "language_info": {"name": "python"},
 }
 WIDGET = "application/vnd.jupyter.widget-view+json"
+WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
 
 
 def read(path: Path) -> nbformat.NotebookNode:
@@ -31,21 +35,45 @@ def read(path: Path) -> nbformat.NotebookNode:
     return notebook
 
 
+def stills(output: nbformat.NotebookNode, widgets: dict) -> list[nbformat.NotebookNode]:
+    """`output`, with a panel's first picture in place of its widgets, for readers with no kernel."""
+    # A stored widget would open as "model not found"; the text that is left says to run the cell.
+    view = output.get("data", {}).pop(WIDGET, None)
+    children = widgets[view["model_id"]]["state"]["children"] if view else []
+    pictures = [
+        nbformat.v4.new_output("display_data", {"image/png": buffer["data"]})
+        for child in children
+        for buffer in widgets[child.removeprefix("IPY_MODEL_")].get("buffers", [])
+        if buffer["data"]
+    ]
+    return [output, *pictures]
+
+
+def with_palette(png: str) -> str:
+    """The picture in 256 colors, which looks the same at a third of the size."""
+    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
+    smaller = io.BytesIO()
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(smaller, "png", optimize=True)
+    return base64.b64encode(smaller.getvalue()).decode()
+
+
 def run_and_write(notebook: nbformat.NotebookNode, path: Path) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     NotebookClient(
         notebook,
         timeout=300,
         record_timing=False,
-        store_widget_state=False,
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
     ).execute()
+    widgets = notebook.metadata.get("widgets", {}).get(WIDGET_STATE, {}).get("state", {})
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
+        if "outputs" in cell:
+            cell.outputs = [kept for output in cell.outputs for kept in stills(output, widgets)]
         for output in cell.get("outputs", []):
-            # A stored widget opens as "model not found"; its text says to run the cell.
-            output.get("data", {}).pop(WIDGET, None)
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = with_palette(output.data["image/png"])
             if output.get("name") == "stderr":
                 sys.exit(f"{path.name} wrote to stderr:\n{output.text}")
     nbformat.write(notebook, path)
