@@ -23,7 +23,7 @@ def test_each_usual_mistake_fails_with_its_own_hint(name):
         ("02.1", "annuity_price", "np.cumprod(1 - deaths)", "1 - deaths", "cumprod"),
         ("03.3", "study_with_fee", "q * (w + VE)", "q * w + VE", "printed rule"),
         ("04.1", "steps_needed", "np.log2", "np.log", "base 2"),
-        ("05.1", "social_welfare", "(m - (eta - beta))", "m", "m - n"),
+        ("05.1", "social_welfare", "(rho + m - (eta - m))", "(rho + m)", "m - n"),
     ],
 )
 def test_a_slip_typed_into_the_solution_gets_its_hint(name, function, right, slip, hint, capsys):

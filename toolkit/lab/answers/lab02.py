@@ -16,7 +16,7 @@ def survival(deaths: np.ndarray) -> np.ndarray:
     return np.append(1, np.cumprod(1 - deaths))
 
 
-def value_of_annuities(alive: np.ndarray, r: float, sigma: float) -> float:
+def wealth_factor(alive: np.ndarray, r: float, sigma: float) -> float:
     return float(
         (discounted(alive, r) / discounted(alive ** (1 / sigma), r)) ** (sigma / (1 - sigma))
     )
@@ -56,18 +56,16 @@ EXERCISES = {
         },
     ),
     "02.3": Exercise(
-        value_of_annuities,
+        lambda alive, r, sigma: wealth_factor(alive, r, sigma) - 1,
         [(SHORT, 0.03, 2.0), (LONG, 0.05, 4.0), (LONG, 0.0, 0.5)],
         {
-            "That is the inverse. Without annuities you need more wealth, so x > 1.": (
-                lambda alive, r, sigma: 1 / value_of_annuities(alive, r, sigma)
+            "Your ratio is upside down. Without annuities she needs more wealth, not less.": (
+                lambda alive, r, sigma: 1 / wealth_factor(alive, r, sigma) - 1
             ),
-            "That is the ratio of the two utilities. Utility scales with x**(1 - sigma).": (
-                lambda alive, r, sigma: value_of_annuities(alive, r, sigma) ** (1 - sigma)
+            "That compares the two utilities. They scale with wealth**(1 - sigma).": (
+                lambda alive, r, sigma: wealth_factor(alive, r, sigma) ** (1 - sigma) - 1
             ),
-            "Return the factor x itself, not x - 1.": (
-                lambda alive, r, sigma: value_of_annuities(alive, r, sigma) - 1
-            ),
+            "That is 1 + lambda. Return the share by which wealth must rise.": wealth_factor,
         },
     ),
     "02.4": Exercise(

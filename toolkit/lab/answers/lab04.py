@@ -58,17 +58,17 @@ EXERCISES = {
         },
     ),
     "04.2": Exercise(
-        lambda h, r, rho, eta, beta: eta * (rho + beta) * h / (rho + eta - r),
+        lambda wealth, r, rho, eta, m: eta * (rho + m) * wealth / (rho + eta - r),
         [(20.0, 0.02, 0.015, 0.02, 0.0125), (15.0, 0.01, 0.03, 0.01, 0.02)],
         {
             "The population weights fall at the birth rate eta, not the death rate.": (
-                lambda h, r, rho, eta, beta: beta * (rho + beta) * h / (rho + beta - r)
+                lambda wealth, r, rho, eta, m: m * (rho + m) * wealth / (rho + m - r)
             ),
             "That is a newborn's consumption. The old consume more when r > rho.": (
-                lambda h, r, rho, eta, beta: (rho + beta) * h
+                lambda wealth, r, rho, eta, m: (rho + m) * wealth
             ),
             "The weights must add up to 1: they are eta * exp(-eta * a).": (
-                lambda h, r, rho, eta, beta: (rho + beta) * h / (rho + eta - r)
+                lambda wealth, r, rho, eta, m: (rho + m) * wealth / (rho + eta - r)
             ),
         },
     ),

@@ -4,32 +4,32 @@ import math
 
 from toolkit.lab.checks import Exercise
 
-RHO, BETA, KAPPA, CAPITAL_SHARE = 0.015, 0.0125, 0.5, 1 / 3
-M = RHO + BETA
+RHO, M, KAPPA, ALPHA = 0.015, 0.0125, 0.5, 1 / 3
+DISCOUNT = RHO + M
 
 
-def utility(c0: float, g: float, r: float, age: float) -> float:
-    return (1 - KAPPA) * (math.log(c0) + (r - RHO) * age) + KAPPA * math.log(g)
+def utility(c0: float, goods: float, r: float, age: float) -> float:
+    return (1 - KAPPA) * (math.log(c0) + (r - RHO) * age) + KAPPA * math.log(goods)
 
 
-def zero_debt_tax(psi: float, eta: float, pi: float, payers: bool = True) -> float:
-    retired, reference = math.exp(-eta * pi), (1 + math.exp(-0.0125 * pi)) / 2
-    return 0.25 / (1 - CAPITAL_SHARE) + reference * (0.3 * retired - psi * (1 - retired * payers))
+def zero_debt_tax(tau_p: float, eta: float, age: float, payers: bool = True) -> float:
+    retired, reference = math.exp(-eta * age), (1 + math.exp(-0.0125 * age)) / 2
+    return 0.25 / (1 - ALPHA) + reference * (0.3 * retired - tau_p * (1 - retired * payers))
 
 
 EXERCISES = {
     "05.1": Exercise(
-        lambda c0, g, r, eta: utility(c0, g, r, 1 / eta) / (M - eta + BETA),
+        lambda c0, goods, r, eta: utility(c0, goods, r, 1 / eta) / (DISCOUNT - eta + M),
         [(0.6, 0.4, 0.02, 0.02), (0.9, 0.3, 0.01, 0.01)],
         {
-            "The average age is 1 / eta. Life expectancy, 1 / beta, is something else.": (
-                lambda c0, g, r, eta: utility(c0, g, r, 1 / BETA) / (M - eta + BETA)
+            "The average age is 1 / eta. Life expectancy, 1 / m, is something else.": (
+                lambda c0, goods, r, eta: utility(c0, goods, r, 1 / M) / (DISCOUNT - eta + M)
             ),
-            "The population grows: divide by m - n, not by m.": (
-                lambda c0, g, r, eta: utility(c0, g, r, 1 / eta) / M
+            "The population grows: divide by rho + m - n, not by rho + m.": (
+                lambda c0, goods, r, eta: utility(c0, goods, r, 1 / eta) / DISCOUNT
             ),
             "That is one date's utility. Add up over all dates.": (
-                lambda c0, g, r, eta: utility(c0, g, r, 1 / eta)
+                lambda c0, goods, r, eta: utility(c0, goods, r, 1 / eta)
             ),
         },
     ),
@@ -49,23 +49,23 @@ EXERCISES = {
         zero_debt_tax,
         [(0.01, 0.02, 60.0), (0.1, 0.01, 65.0)],
         {
-            "Only the young, a share 1 - q of people, pay contributions.": (
-                lambda psi, eta, pi: zero_debt_tax(psi, eta, pi, payers=False)
+            "Only the young, a share 1 - exp(-eta * R) of people, pay contributions.": (
+                lambda tau_p, eta, age: zero_debt_tax(tau_p, eta, age, payers=False)
             ),
-            "The tax falls on wages, which are only 1 - epsilon of output.": (
-                lambda psi, eta, pi: zero_debt_tax(psi, eta, pi) * (1 - CAPITAL_SHARE)
+            "The tax falls on wages, which are only 1 - alpha of output.": (
+                lambda tau_p, eta, age: zero_debt_tax(tau_p, eta, age) * (1 - ALPHA)
             ),
         },
     ),
     "05.4": Exercise(
-        lambda c0, g, r: utility(c0, g, r, 1 / M) / M,
+        lambda c0, goods, r: utility(c0, goods, r, 1 / DISCOUNT) / DISCOUNT,
         [(0.6, 0.4, 0.02), (0.9, 0.3, 0.01)],
         {
-            "A newborn also discounts for the chance of dying: use m = rho + beta.": (
-                lambda c0, g, r: utility(c0, g, r, 1 / RHO) / RHO
+            "A newborn also discounts for the chance of dying: use rho + m.": (
+                lambda c0, goods, r: utility(c0, goods, r, 1 / RHO) / RHO
             ),
             "Consumption does not stay at c0: it grows at r - rho.": (
-                lambda c0, g, r: utility(c0, g, r, 0) / M
+                lambda c0, goods, r: utility(c0, goods, r, 0) / DISCOUNT
             ),
         },
     ),

@@ -16,11 +16,15 @@ def old_per_young(people: np.ndarray) -> float:
     return float(people[5:].sum() / people[:5].sum())
 
 
+def gross_return(alpha: float, g: float, n: float) -> float:
+    return 2 * (1 + g) * (1 + n) * alpha / (1 - alpha)
+
+
 def gaps(
-    k: np.ndarray, earlier: np.ndarray, tau: float, phi: float, discounted: bool = True
+    k: np.ndarray, earlier: np.ndarray, tau: float, alpha: float, discounted: bool = True
 ) -> np.ndarray:
-    pension = tau * phi * k ** (1 - phi) / ((1 - phi) * k**-phi if discounted else 1)
-    return k - ((1 - tau) * phi * earlier ** (1 - phi) - pension) / 2
+    pension = tau * (1 - alpha) * k**alpha / (alpha * k ** (alpha - 1) if discounted else 1)
+    return k - ((1 - tau) * (1 - alpha) * earlier**alpha - pension) / 2
 
 
 def circle_and_line(x: np.ndarray) -> np.ndarray:
@@ -38,49 +42,51 @@ def slopes(f: Map, x: np.ndarray) -> np.ndarray:
 
 
 def gain(
-    m: float, closure: str, cohort: int, announced: int = 1970, swapped: bool = False
+    factor: float, closure: str, cohort: int, announced: int = 1970, swapped: bool = False
 ) -> float:
     base = growth.transition(growth.Economy(), growth.constant_paths())
-    aged = growth.reform(base, start=1970, cohort_growth=m, closure=closure, announced=announced)
+    aged = growth.reform(
+        base, start=1970, cohort_growth=factor, closure=closure, announced=announced
+    )
     change = growth.welfare_change(base, aged) if swapped else growth.welfare_change(aged, base)
     return float(change.consumption_equivalent.sel(cohort=cohort))
 
 
 EXERCISES = {
     "06.1": Exercise(
-        lambda s, m: old_per_young(s.cumprod() / m**AGE),
-        [(SURVIVAL, 1.0), (SURVIVAL, 1.2), (SURVIVAL**2, 0.9)],
+        lambda s, n: old_per_young(s.cumprod() / (1 + n) ** AGE),
+        [(SURVIVAL, 0.0), (SURVIVAL, 0.2), (SURVIVAL**2, -0.1)],
         {
-            "Older cohorts entered earlier, when cohorts were smaller: divide by m**a.": (
-                lambda s, m: old_per_young(s.cumprod() * m**AGE)
+            "Older cohorts entered earlier, when cohorts were smaller: divide by (1 + n)**a.": (
+                lambda s, n: old_per_young(s.cumprod() * (1 + n) ** AGE)
             ),
             "s is the chance of surviving one more decade. Chain them with cumprod.": (
-                lambda s, m: old_per_young(s / m**AGE)
+                lambda s, n: old_per_young(s / (1 + n) ** AGE)
             ),
         },
     ),
     "06.2": Exercise(
-        lambda phi, g, m: 2 * g * m * (1 - phi) / phi,
-        [(0.7, 1.0, 1.0), (0.6, 1.5, 1.2)],
+        gross_return,
+        [(0.3, 0.0, 0.0), (0.4, 0.5, 0.2)],
         {
-            "Savings are spread over more, and more productive, workers: G m k = saving.": (
-                lambda phi, g, m: 2 * (1 - phi) / phi
+            "Savings are spread over more, and more productive, workers: by (1 + g) (1 + n).": (
+                lambda alpha, g, n: gross_return(alpha, 0, 0)
             ),
-            "That is r. Return 1 + r.": lambda phi, g, m: 2 * g * m * (1 - phi) / phi - 1,
+            "That is r. Return 1 + r.": lambda alpha, g, n: gross_return(alpha, g, n) - 1,
             "The young save half of the wage, not all of it.": (
-                lambda phi, g, m: g * m * (1 - phi) / phi
+                lambda alpha, g, n: gross_return(alpha, g, n) / 2
             ),
         },
     ),
     "06.3": Exercise(
-        lambda k, k0, tau, phi: gaps(k, np.append(k0, k[:-1]), tau, phi),
-        [(np.array([0.2, 0.15, 0.1]), 0.25, 0.2, 0.7), (np.array([0.1, 0.3]), 0.05, 0.1, 0.6)],
+        lambda k, k0, tau, alpha: gaps(k, np.append(k0, k[:-1]), tau, alpha),
+        [(np.array([0.2, 0.15, 0.1]), 0.25, 0.2, 0.3), (np.array([0.1, 0.3]), 0.05, 0.1, 0.4)],
         {
             "Savings come out of the wage of the date before, starting with that at k0.": (
-                lambda k, k0, tau, phi: gaps(k, k, tau, phi)
+                lambda k, k0, tau, alpha: gaps(k, k, tau, alpha)
             ),
             "The pension comes a period later: divide it by 1 + r.": (
-                lambda k, k0, tau, phi: gaps(k, np.append(k0, k[:-1]), tau, phi, False)
+                lambda k, k0, tau, alpha: gaps(k, np.append(k0, k[:-1]), tau, alpha, False)
             ),
         },
     ),
@@ -91,7 +97,7 @@ EXERCISES = {
             "Your Jacobian is transposed: nudging unknown j gives column j.": (
                 lambda f, x: x - np.linalg.solve(slopes(f, x).T, f(x))
             ),
-            "The step solves J step = -F: mind the sign.": (
+            "The step solves J step = -f: mind the sign.": (
                 lambda f, x: x + np.linalg.solve(slopes(f, x), f(x))
             ),
             "That is the step. Return the new point.": (
@@ -104,14 +110,14 @@ EXERCISES = {
         gain,
         [(0.9, "pension", 1950), (0.95, "wage_tax", 2000)],
         {
-            "Pass the closure on to growth.reform.": lambda m, _, cohort: gain(
-                m, "wage_tax", cohort
+            "Pass the closure on to growth.reform.": lambda factor, _, cohort: gain(
+                factor, "wage_tax", cohort
             ),
             "welfare_change takes the reform first and the base second.": (
-                lambda m, closure, cohort: gain(m, closure, cohort, swapped=True)
+                lambda factor, closure, cohort: gain(factor, closure, cohort, swapped=True)
             ),
             "The change is a surprise in 1970, not known from the start.": (
-                lambda m, closure, cohort: gain(m, closure, cohort, announced=1900)
+                lambda factor, closure, cohort: gain(factor, closure, cohort, announced=1900)
             ),
         },
     ),

@@ -13,7 +13,7 @@ def subsidy(u: float, w: float, vh: float, ve: float) -> float:
 
 
 def factors(decades: np.ndarray, last: float, trend: float, persistence: float) -> np.ndarray:
-    return trend + persistence**decades * (last - trend)
+    return 1 + trend + persistence**decades * (last - trend)
 
 
 def relief(country: str, age: float, announced: int = 2010, phase_in: int = 20) -> float:
@@ -43,26 +43,26 @@ EXERCISES = {
         },
     ),
     "07.2": Exercise(
-        lambda n, *process: factors(np.arange(1, n + 1), *process).prod(),
-        [(5, 1.02, 1.2, 0.384), (2, 1.5, 1.1, 0.8)],
+        lambda decades, *process: factors(np.arange(1, decades + 1), *process).prod(),
+        [(5, 0.02, 0.2, 0.384), (2, 0.5, 0.1, 0.8)],
         {
-            "G0 is already past. The first new decade has the deviation persistence * (G0 - trend).": (
-                lambda n, *process: factors(np.arange(n), *process).prod()
+            "g0 is already past. The first new decade has the deviation persistence * (g0 - trend).": (
+                lambda decades, *process: factors(np.arange(decades), *process).prod()
             ),
-            "That is the last decade's growth. The level is the product of all n factors.": (
-                lambda n, *process: factors(np.array(n), *process)
+            "That is the last decade's growth. The level is the product of all the factors 1 + g.": (
+                lambda decades, *process: factors(np.array(decades), *process)
             ),
         },
     ),
     "07.3": Exercise(
-        lambda pensions, old, new, phi: pensions * (new / old - 1) / phi,
+        lambda pensions, old, new, labor_share: pensions * (new / old - 1) / labor_share,
         [(0.12, 0.25, 0.5, 0.7), (0.06, 0.18, 0.32, 0.6)],
         {
             "That is the rise as a share of GDP. The tax falls on wages only.": (
-                lambda pensions, old, new, phi: pensions * (new / old - 1)
+                lambda pensions, old, new, labor_share: pensions * (new / old - 1)
             ),
             "That is the tax for all of the pensions. Return only the rise.": (
-                lambda pensions, old, new, phi: pensions * new / old / phi
+                lambda pensions, old, new, labor_share: pensions * new / old / labor_share
             ),
         },
     ),

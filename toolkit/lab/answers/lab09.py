@@ -66,7 +66,7 @@ EXERCISES = {
         tax_effect,
         [(np.array([[4.0, 0.6], [0.6, 0.3]]), 1.85), (np.array([[9.0, 1.0], [1.0, 0.5]]), 3.0)],
         {
-            "Subtract the automatic part: the shock is u_t - a * u_y.": (
+            "Subtract the automatic part: the shock is nu_T - elasticity * nu_Y.": (
                 lambda s, a: tax_effect(s, -a)
             ),
             "Divide by the variance of the shock, not of the tax residual.": (

@@ -10,8 +10,8 @@ PATHS = np.array(
 )
 
 
-def level_error(covariance: np.ndarray, h: int) -> float:
-    return float(np.sqrt(covariance[: h + 1, : h + 1].sum()))
+def level_error(covariance: np.ndarray, j: int) -> float:
+    return float(np.sqrt(covariance[: j + 1, : j + 1].sum()))
 
 
 def covariance_case(size: int) -> np.ndarray:
@@ -19,9 +19,9 @@ def covariance_case(size: int) -> np.ndarray:
     return np.asarray(0.04 * (-0.4) ** distance)
 
 
-def debt_spread(snowball: float, reaction: float, sigma: float) -> float:
+def debt_spread(snowball: float, reaction: float, size: float) -> float:
     root = snowball - reaction
-    return float(sigma / np.sqrt(1 - root**2)) if abs(root) < 1 else np.inf
+    return float(size / np.sqrt(1 - root**2)) if abs(root) < 1 else np.inf
 
 
 def backtest(origin: str, horizon: int, *, anchored: bool = True) -> float:
@@ -37,13 +37,13 @@ EXERCISES = {
         [(covariance_case(4), 2), (covariance_case(13), 10), (covariance_case(3), 0)],
         {
             "The coefficients are correlated: the covariances count too.": (
-                lambda covariance, h: level_error(np.diag(np.diag(covariance)), h)
+                lambda covariance, j: level_error(np.diag(np.diag(covariance)), j)
             ),
-            "Horizon h adds up h + 1 coefficients, from b_0 to b_h.": (
-                lambda covariance, h: level_error(covariance, h - 1)
+            "Horizon j adds up j + 1 coefficients, from beta_0 to beta_j.": (
+                lambda covariance, j: level_error(covariance, j - 1)
             ),
             "That is the variance. Take the square root.": (
-                lambda covariance, h: level_error(covariance, h) ** 2
+                lambda covariance, j: level_error(covariance, j) ** 2
             ),
         },
     ),
@@ -52,15 +52,15 @@ EXERCISES = {
         [(1.005, 0.02, 0.005), (0.995, 0.0, 0.005), (1.01, 0.005, 0.004), (1.0, 2.5, 0.01)],
         {
             "A reaction can also be too strong: the root must lie between -1 and 1.": (
-                lambda snowball, reaction, sigma: (
-                    np.nan if snowball - reaction < -1 else debt_spread(snowball, reaction, sigma)
+                lambda snowball, reaction, size: (
+                    np.nan if snowball - reaction < -1 else debt_spread(snowball, reaction, size)
                 )
             ),
             "That is the variance. Take the square root.": (
-                lambda snowball, reaction, sigma: debt_spread(snowball, reaction, sigma) ** 2
+                lambda snowball, reaction, size: debt_spread(snowball, reaction, size) ** 2
             ),
             "The surplus lowers the debt, so the root is snowball - reaction.": (
-                lambda snowball, reaction, sigma: debt_spread(snowball, -reaction, sigma)
+                lambda snowball, reaction, size: debt_spread(snowball, -reaction, size)
             ),
         },
     ),

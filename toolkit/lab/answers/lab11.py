@@ -10,8 +10,8 @@ from toolkit.lab.checks import Exercise
 from toolkit.lifecycle.prices import remaining_value
 
 
-def leisure(c: np.ndarray, price: np.ndarray, gamma: float, epsilon: float) -> np.ndarray:
-    return np.minimum(1, c * (epsilon / price) ** gamma)
+def leisure(c: np.ndarray, price: np.ndarray, sigma: float, kappa: float) -> np.ndarray:
+    return np.minimum(1, c * (kappa / price) ** (1 / sigma))
 
 
 def with_births(
@@ -42,17 +42,19 @@ RATES = np.array([0, 0.6, 0.5, 0]), np.array([0, 0.01, 0.1, 0.4]), np.array([0, 
 
 EXERCISES = {
     "11.1": Exercise(
-        lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw) / (1 + tc), g, e),
-        [(C, WAGE, 0.2, 0.25, 0.4, 1.5), (C, 2 * WAGE, 0.4, 0.1, 0.8, 1.0)],
+        lambda c, w, tw, tc, sigma, kappa: leisure(c, w * (1 - tw) / (1 + tc), sigma, kappa),
+        [(C, WAGE, 0.2, 0.25, 2.5, 1.5), (C, 2 * WAGE, 0.4, 0.1, 1.25, 1.0)],
         {
             "Leisure cannot exceed 1: remember the corner.": (
-                lambda c, w, tw, tc, g, e: c * (e * (1 + tc) / (w * (1 - tw))) ** g
+                lambda c, w, tw, tc, sigma, kappa: (
+                    c * (kappa * (1 + tc) / (w * (1 - tw))) ** (1 / sigma)
+                )
             ),
             "The consumption tax matters too: it lowers what an hour's pay can buy.": (
-                lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw), g, e)
+                lambda c, w, tw, tc, sigma, kappa: leisure(c, w * (1 - tw), sigma, kappa)
             ),
             "A good costs 1 + tau_c, so divide the wage by that.": (
-                lambda c, w, tw, tc, g, e: leisure(c, w * (1 - tw) * (1 - tc), g, e)
+                lambda c, w, tw, tc, sigma, kappa: leisure(c, w * (1 - tw) * (1 - tc), sigma, kappa)
             ),
         },
     ),

@@ -10,9 +10,16 @@ from toolkit import world
 from toolkit.lab.checks import Exercise
 
 
-def goods_equivalent(c0: float, l0: float, c1: float, l1: float, p: float, weight: float) -> float:
-    needed = c1**p + weight * (l1**p - l0**p)
-    return needed ** (1 / p) / c0 - 1 if needed > 0 else math.inf
+def goods_equivalent(
+    c0: float, l0: float, c1: float, l1: float, sigma: float, kappa: float
+) -> float:
+    power = 1 - sigma
+    needed = c1**power + kappa * (l1**power - l0**power)
+    return needed ** (1 / power) / c0 - 1 if needed > 0 else math.inf
+
+
+def bundle(c: float, leisure: float, sigma: float, kappa: float) -> float:
+    return float((c ** (1 - sigma) + kappa * leisure ** (1 - sigma)) ** (1 / (1 - sigma)))
 
 
 def debt_after(debt: float, deficits: np.ndarray, r: float, g: float) -> float:
@@ -30,12 +37,14 @@ def closed_us() -> xr.Dataset:
 
 
 @functools.cache
+def reformed(start: int, rate: float) -> xr.Dataset:
+    reform = world.Reform(region="US", replacement_rate=rate, start=start)
+    return world.scenario(reform, closed_us())
+
+
 def gain(start: int, born: int, rate: float | None = None, measure: str = "full") -> float:
     rate = world.region("US").replacement_rate / 2 if rate is None else rate
-    result = world.scenario(
-        world.Reform(region="US", replacement_rate=rate, start=start), closed_us()
-    )
-    change = world.welfare_change(result, closed_us(), measure)
+    change = world.welfare_change(reformed(start, rate), closed_us(), measure)
     return float(change.sel(region="US", skill="low", cohort=born))
 
 
@@ -55,19 +64,19 @@ EXERCISES = {
     "12.2": Exercise(
         goods_equivalent,
         [
-            (0.5, 0.5, 0.55, 0.52, -1.5, 1.5),
-            (1.0, 0.6, 0.9, 0.55, -0.5, 1.0),
-            (2.0, 0.4, 2.0, 0.6, -1.5, 1.5),
+            (0.5, 0.5, 0.55, 0.52, 2.5, 1.5),
+            (1.0, 0.6, 0.9, 0.55, 1.5, 1.0),
+            (2.0, 0.4, 2.0, 0.6, 2.5, 1.5),
         ],
         {
-            "The change in leisure counts too.": lambda c0, l0, c1, l1, p, e: c1 / c0 - 1,
-            "That scales goods and leisure together. Hold leisure at l0.": (
-                lambda c0, l0, c1, l1, p, e: (
-                    ((c1**p + e * l1**p) / (c0**p + e * l0**p)) ** (1 / p) - 1
+            "The change in leisure counts too.": lambda c0, l0, c1, l1, *tastes: c1 / c0 - 1,
+            "That scales goods and leisure together. Hold leisure at leisure0.": (
+                lambda c0, l0, c1, l1, *tastes: (
+                    bundle(c1, l1, *tastes) / bundle(c0, l0, *tastes) - 1
                 )
             ),
-            "That is the factor. Subtract 1 for the share.": lambda c0, l0, c1, l1, p, e: (
-                goods_equivalent(c0, l0, c1, l1, p, e) + 1
+            "That is the factor. Subtract 1 for the share.": lambda c0, l0, c1, l1, *tastes: (
+                goods_equivalent(c0, l0, c1, l1, *tastes) + 1
             ),
         },
     ),
@@ -103,7 +112,7 @@ EXERCISES = {
     ),
     "12.5": Exercise(
         gain,
-        [(2030, 1975)],
+        [(2030, 1975), (2030, 2000)],
         {
             "Pass start to the Reform, or it begins in 2013.": lambda start, born: gain(2013, born),
             "replacement_rate is the new rate itself: half of the region's, not 0.5.": (

@@ -53,35 +53,35 @@ EXERCISES = {
         },
     ),
     "13.2": Exercise(
-        lambda new, old, alive, q: equivalent(new, old, alive) * (q @ old),
+        lambda new, old, alive, prices: equivalent(new, old, alive) * (prices @ old),
         [
             (np.array([1.2, 1.5, 2.0]), SURVIVAL / PRICES, SURVIVAL, PRICES),
             (np.array([2.5, 3.0, 4.0]), 2 * SURVIVAL / PRICES, SURVIVAL, PRICES),
         ],
         {
             "That is a share. Multiply it by full wealth to get goods.": (
-                lambda new, old, alive, q: equivalent(new, old, alive)
+                lambda new, old, alive, prices: equivalent(new, old, alive)
             ),
             "Full wealth is the value of the old plan, not the new one.": (
-                lambda new, old, alive, q: equivalent(new, old, alive) * (q @ new)
+                lambda new, old, alive, prices: equivalent(new, old, alive) * (prices @ new)
             ),
             "That is the change in the plan's cost. Start from the change in utility.": (
-                lambda new, old, alive, q: q @ (new - old)
+                lambda new, old, alive, prices: prices @ (new - old)
             ),
         },
     ),
     "13.3": Exercise(
-        lambda tax, r, n: (tax * (r - n) / (1 + r), tax),
+        lambda tax, r, g: (tax * (r - g) / (1 + r), tax),
         [(1.0, 1.5, 0.6), (0.2, 0.8, -0.1)],
         {
             "The workers of period 0 are in the sum too.": (
-                lambda tax, r, n: (tax * (r - n) / (1 + r), tax * (1 + n) / (1 + r))
+                lambda tax, r, g: (tax * (r - g) / (1 + r), tax * (1 + g) / (1 + r))
             ),
             "The pension comes a period after the tax: discount it.": (
-                lambda tax, r, n: (-tax * n, -tax * n * (1 + r) / (r - n))
+                lambda tax, r, g: (-tax * g, -tax * g * (1 + r) / (r - g))
             ),
-            "Each later cohort's account is larger by 1 + n.": (
-                lambda tax, r, n: (tax * (r - n) / (1 + r), tax * (r - n) / r)
+            "Each later cohort's account is larger by 1 + g.": (
+                lambda tax, r, g: (tax * (r - g) / (1 + r), tax * (r - g) / r)
             ),
         },
     ),

@@ -17,9 +17,9 @@ def verdict(gap: float, rounding: float, wider: float, was_input: bool) -> int:
     return 2 if was_input else 0 if gap <= rounding else 1 if gap <= wider else 3
 
 
-def shares(x: np.ndarray, r: np.ndarray) -> np.ndarray:
+def shares(k: np.ndarray, r: np.ndarray) -> np.ndarray:
     found = elementwise.find_root(
-        lambda e, x, r: e * x ** (e - 1) - 0.03 - r, (0.1, 0.6), args=(x, r)
+        lambda alpha, k, r: alpha * k ** (alpha - 1) - 0.03 - r, (0.1, 0.6), args=(k, r)
     )
     return np.asarray(found.x)
 
@@ -69,20 +69,20 @@ EXERCISES = {
         },
     ),
     "14.4": Exercise(
-        lambda x, r, tolerance: (shares(x, r - tolerance).max(), shares(x, r + tolerance).min()),
+        lambda k, r, tolerance: (shares(k, r - tolerance).max(), shares(k, r + tolerance).min()),
         [
             (CAPITAL, np.array([0.025, 0.017, 0.011]), 5e-4),
             (CAPITAL, np.array([0.015, 0.009, 0.003]), 1e-3),
         ],
         {
             "Those values fit some column. They must fit all: intersect the intervals.": (
-                lambda x, r, tolerance: (
-                    shares(x, r - tolerance).min(),
-                    shares(x, r + tolerance).max(),
+                lambda k, r, tolerance: (
+                    shares(k, r - tolerance).min(),
+                    shares(k, r + tolerance).max(),
                 )
             ),
             "Those are the exact fits. Each column allows an interval around its own.": (
-                lambda x, r, tolerance: (shares(x, r).min(), shares(x, r).max())
+                lambda k, r, tolerance: (shares(k, r).min(), shares(k, r).max())
             ),
         },
         rtol=1e-4,
