@@ -1,6 +1,7 @@
-"""What nbval does not see: links, sizes, stale exercises, and sliders away from their start."""
+"""What nbval does not see: links, sizes, stale exercises, clipped labels and sliders."""
 
 import re
+from itertools import combinations
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -52,9 +53,30 @@ def test_small_with_live_links(folder, name):
         assert target.endswith(".ipynb") and (ROOT / folder / target).is_file(), target
 
 
+def cut_or_overlapping(figure):
+    """The titles, axis labels and legends that leave a drawn figure or run into one another."""
+    labels = [*figure.legends, *(text for text in figure.texts if text.get_text())]
+    for ax in figure.axes:
+        texts = (ax._left_title, ax.xaxis.label, ax.yaxis.label)
+        labels += [text for text in texts if text.get_text()]
+        labels += filter(None, [ax.get_legend()])
+    boxes = {label: label.get_window_extent().padded(-1) for label in labels}
+    cut = [
+        label
+        for label, box in boxes.items()
+        if not all(figure.bbox.contains(*corner) for corner in box.corners())
+    ]
+    return cut + [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])]
+
+
 @pytest.mark.parametrize("name", LABS)
-def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
-    panels = []
+def test_every_figure_and_every_control_at_both_ends(name, monkeypatch, tmp_path):
+    panels, faults = [], []
+
+    def show():
+        plt.gcf().draw_without_rendering()
+        faults.extend(cut_or_overlapping(plt.gcf()))
+        plt.close("all")
 
     def record(draw, /, *, columns=1, button=None, **controls):
         panels.append(Panel(draw, controls, columns, button))
@@ -63,7 +85,7 @@ def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
     mpl.use("agg")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(lab, "panel", record)
-    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    monkeypatch.setattr(plt, "show", show)
     namespace = {"display": lambda *_: None}
     for cell in cells("notebooks", name):
         if cell.cell_type == "code":
@@ -87,7 +109,9 @@ def test_every_control_at_both_ends(name, monkeypatch, tmp_path):
                     panel.button.click()
                 assert isinstance(panel.error, InputError | SolverError | None), panel.message.value
                 seen.add(panel.message.value if panel.error else bytes(panel.picture.value))
+                faults += [] if panel.error else cut_or_overlapping(panel.figure)
             assert len(seen) == 2, f"{control.description} changes nothing"
             control.value = start
         panel.refresh()
         assert bytes(panel.picture.value) == first_picture, "an earlier drawing left a trace"
+    assert not faults

@@ -179,12 +179,10 @@ class Panel(widgets.VBox):
 
 def _wipe(ax: Axes) -> None:
     """Empty `ax` but keep its tick objects, which take a third of a redraw to build again."""
-    if not all(
-        axis.get_scale() == "linear" and axis.isDefault_majloc and not axis.have_units()
-        for axis in (ax.xaxis, ax.yaxis)
-    ):
+    if any(axis.get_scale() != "linear" or axis.have_units() for axis in (ax.xaxis, ax.yaxis)):
         ax.clear()
         return
+    ax.set(xscale="linear", yscale="linear")  # brings back the automatic ticks and their labels
     drawn = [*ax.lines, *ax.patches, *ax.collections, *ax.images, *ax.texts, *ax.artists]
     for artist in [*drawn, *ax.child_axes, *filter(None, [ax.get_legend()])]:
         artist.remove()
