@@ -15,9 +15,11 @@ NOTEBOOKS = sorted(
     for folder in ("notebooks", "solutions")
     for path in ROOT.glob(f"{folder}/*.ipynb")
 )
-GREEK = (
-    "alpha beta gamma delta epsilon varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho "
-    "sigma tau phi varphi chi psi omega Gamma Theta Lambda Xi Pi Sigma Phi Psi Omega"
+# Any other command counts as a symbol, so that a misspelled one is caught too.
+OPERATORS = (
+    "Big approx arg bar big cdot cdots dot dots equiv exp frac ge hat infty int lVert ldots left "
+    "leftarrow ln max min ne partial propto qquad quad rVert right sum tfrac tilde times top "
+    "underbrace Delta"
 )
 
 
@@ -28,7 +30,7 @@ def sources(name, kind):
 def symbols(prose):
     formulas = " ".join(re.findall(r"\$\$.*?\$\$|\$[^$]*\$", prose, flags=re.DOTALL))
     tokens = re.findall(r"\\(?:text|mathbf)\{[^}]*\}|\\[A-Za-z]+|[A-Za-z]", formulas)
-    return {token for token in tokens if len(token) == 1 or token[1:] in GREEK.split()}
+    return {token for token in tokens if "{" not in token and token[1:] not in OPERATORS.split()}
 
 
 def listed_symbols():
