@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,8 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from toolkit import InputError
-from toolkit.solvers.fixed_point import NotConverged, anderson, damped
+from toolkit.solvers.errors import NotConverged
+from toolkit.solvers.fixed_point import anderson
 
 
 @given(st.integers(0, 10**6), st.integers(1, 12))
@@ -19,7 +22,7 @@ def test_anderson_solves_a_linear_map_in_about_as_many_passes_as_unknowns(seed, 
 
 
 def test_damping_shrinks_the_gap_at_the_rate_that_theory_gives():
-    residuals = damped(lambda x: 4 - 3 * x, [0.0], damping=0.2).residuals
+    residuals = anderson(lambda x: 4 - 3 * x, [0.0], memory=0, damping=0.2).residuals
     np.testing.assert_allclose(residuals[1:8] / residuals[:7], abs(1 - 0.2 * 4))
 
 
@@ -28,7 +31,7 @@ def test_anderson_converges_where_the_same_damping_explodes():
         return 4 - 9 * x + np.sin(x[::-1])
 
     with pytest.raises(NotConverged, match="diverged"):
-        damped(update, [0.0, 1.0])
+        anderson(update, [0.0, 1.0], memory=0)
     expected = optimize.fsolve(lambda x: update(x) - x, [0, 0])
     np.testing.assert_allclose(anderson(update, [0.0, 1.0]).x, expected, atol=1e-8)
 
@@ -54,7 +57,8 @@ def test_shape_step_limit_progress_and_an_update_that_works_in_place():
 def test_no_fixed_point(options, passes):
     with pytest.raises(NotConverged, match=f"after {passes} passes") as caught:
         anderson(lambda x: x + 1, [0.0], **options)
-    assert caught.value.best.residuals.tolist() == [1] * passes
+    sent = pickle.loads(pickle.dumps(caught.value))  # as from a worker process
+    assert sent.residuals == [1] * passes and sent.point == caught.value.point
 
 
 def test_a_nan_is_never_taken_for_convergence():

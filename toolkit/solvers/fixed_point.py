@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from toolkit import validation
-from toolkit.errors import InputError, SolverError
+from toolkit.errors import InputError
+from toolkit.solvers.errors import NotConverged
 
 Update = Callable[[np.ndarray], np.ndarray]
 Progress = Callable[[float, str], Any]
@@ -18,43 +19,6 @@ class FixedPoint(NamedTuple):
 
     x: np.ndarray
     residuals: np.ndarray
-
-
-class NotConverged(SolverError):
-    """The iteration gave up. `best` holds the nearest point that it saw, which is no solution."""
-
-    def __init__(self, message: str, best: FixedPoint) -> None:
-        super().__init__(message)
-        self.best = best
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.best)
-
-
-def damped(
-    update: Update,
-    start: Any,
-    *,
-    damping: Any = 0.5,
-    tolerance: float = 1e-8,
-    max_passes: int = 1000,
-    max_step: float | None = None,
-    progress: Progress | None = None,
-) -> FixedPoint:
-    """Move a share `damping` of the way from x to update(x), until the two agree.
-
-    `damping` is one number, or one for each element of x.
-    """
-    return anderson(
-        update,
-        start,
-        memory=0,
-        damping=damping,
-        tolerance=tolerance,
-        max_passes=max_passes,
-        max_step=max_step,
-        progress=progress,
-    )
 
 
 def anderson(
@@ -73,7 +37,8 @@ def anderson(
 
         f = update(x) - x,   w = argmin |f - dF w|,   x <- x - dX w + damping (f - dF w)
 
-    dX and dF hold the last `memory` changes in x and in f. A step that would move any element
+    dX and dF hold the last `memory` changes in x and in f, so `memory=0` is plain damping.
+    `damping` is one number, or one for each element of x. A step that would move any element
     by more than `max_step` is shortened. With `patience`, it gives up once the residual has not
     halved in that many passes. The last call of `update` is at the solution.
     """
@@ -99,7 +64,8 @@ def anderson(
         if not size < 1e100:
             raise NotConverged(
                 f"The iteration diverged at pass {len(residuals) + 1}. Try a smaller damping.",
-                FixedPoint(best, np.array(residuals)),
+                best,
+                residuals,
             )
         if size <= min(residuals, default=np.inf):
             best = x
@@ -115,7 +81,8 @@ def anderson(
     raise NotConverged(
         f"No fixed point after {len(residuals)} passes: the gap never fell below "
         f"{min(residuals):.1e}. Try a smaller damping or more passes.",
-        FixedPoint(best, np.array(residuals)),
+        best,
+        residuals,
     )
 
 

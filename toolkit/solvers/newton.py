@@ -11,21 +11,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg
 
-from toolkit.errors import SolverError
+from toolkit.solvers.errors import NotConverged
 
 Residuals = Callable[[np.ndarray], np.ndarray]
 
 TOLERANCE = 1e-13
 ROUNDING = 1e-11  # a residual this small is accepted if rounding stops it from falling further
 DIFFERENCE = 1e-7
-
-
-class NotConverged(SolverError):
-    """The search gave up at `point`, from which a model can work out the reason."""
-
-    def __init__(self, message: str, point: np.ndarray | None = None) -> None:
-        super().__init__(message)
-        self.point = point
 
 
 def newton(

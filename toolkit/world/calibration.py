@@ -11,6 +11,7 @@ from scipy import optimize
 from toolkit import data, validation
 from toolkit.errors import InputError, SolverError
 from toolkit.solvers import fixed_point
+from toolkit.solvers.errors import NotConverged
 from toolkit.world import equilibrium, firms, markets, people, projections, transition
 from toolkit.world.economy import INTEREST_RATE_2013, Economy, Region, accounts_2013
 from toolkit.world.government import Rates
@@ -86,8 +87,8 @@ def calibrate(
         found = fixed_point.anderson(
             update, first, damping=1, tolerance=2e-5, patience=8, max_step=0.3, progress=progress
         )
-    except fixed_point.NotConverged as stalled:
-        worst = np.abs(update(stalled.best.x.copy()) - stalled.best.x).max(axis=1).argmax()
+    except NotConverged as stalled:
+        worst = np.abs(update(stalled.point.copy()) - stalled.point).max(axis=1).argmax()
         raise SolverError(
             f"No time_preference, initial_wealth and past_earnings in their valid ranges give "
             f"{e.names[worst]} its targets. Change those targets, or the interest_rate."

@@ -32,7 +32,7 @@ def baseline(
     Amounts are in levels: divide totals by `trend` to remove technical progress.
     """
     e = Economy() if economy is None else validation.instance("economy", economy, Economy)
-    validation.one_of("method", method, equilibrium.METHODS)
+    validation.one_of("method", method, equilibrium.STRATEGIES)
     check_progress(progress)
     inputs = projections.checked(demography)
     solution = equilibrium.solve(e, baseline_settings(e, inputs), None, method, progress)

@@ -22,12 +22,12 @@ runs = [world.scenario(name, base) for name in names]
 
 
 def gauss_seidel(damping: tuple[float, float]) -> xr.Dataset:
-    with mock.patch.object(equilibrium, "GAUSS_SEIDEL_DAMPING", damping):
+    with mock.patch.dict(equilibrium.GAUSS_SEIDEL, damping=damping):
         return world.baseline(method="gauss_seidel")
 
 
 def run() -> Iterator[str]:
-    dampings = (equilibrium.GAUSS_SEIDEL_DAMPING, TUNED)
+    dampings = (equilibrium.GAUSS_SEIDEL["damping"], TUNED)
     solvers = [world.baseline, *(functools.partial(gauss_seidel, d) for d in dampings)]
     # In turns, so that a slow spell of the machine falls on all three alike.
     rounds = [[best_time(solve, repeats=1) for solve in solvers] for _ in range(4)]

@@ -17,10 +17,12 @@ import xarray as xr
 from toolkit import SolverError, world
 from toolkit.parameters import Parameters
 from toolkit.solvers import fixed_point
+from toolkit.solvers.errors import NotConverged
 from toolkit.world import equilibrium, reforms, transition
 from toolkit.world.economy import REGIONS
 from toolkit.world.guesses import World
 from toolkit.world.ledger import TAXES
+from toolkit.world.obstacles import obstacle
 
 WHOLE = ("years", "last_energy_year", "retirement_age", "start", "phase_in", "debt_years")
 STEPS = 8
@@ -123,10 +125,10 @@ def slow_search(at: Callable[[float], World]) -> bool:
         ):
             try:
                 x = fixed_point.anderson(model, x, max_step=0.3, tolerance=tolerance, **options).x
-            except fixed_point.NotConverged as stalled:
-                x, model.outcomes = stalled.best.x, []
+            except NotConverged as stalled:
+                x, model.outcomes = stalled.point, []
             else:
-                return x, equilibrium.obstacle(model, x) is None
+                return x, obstacle(model, x) is None
         return x, False
 
     with np.errstate(all="ignore"):
