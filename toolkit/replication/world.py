@@ -14,7 +14,6 @@ import xarray as xr
 
 from toolkit import data, world
 from toolkit.replication.cells import APPROACHED, FITTED, NOT_REPRODUCED, Erratum, cells
-from toolkit.solvers.fixed_point import Progress
 from toolkit.world import calibration
 from toolkit.world.economy import REGIONS
 
@@ -96,14 +95,12 @@ def printed(table: int) -> pd.DataFrame:
     return rows[rows.pop("source") == "model"] if "source" in rows else rows
 
 
-def compare(economy: world.Economy | None = None, progress: Progress | None = None) -> pd.DataFrame:
+def compare(economy: world.Economy | None = None) -> pd.DataFrame:
     """Every model figure in the paper's tables, from a baseline and six scenarios solved now."""
     e = world.Economy() if economy is None else economy
     base = world.baseline(e)
     runs = {"baseline": _summary(base, base)}
     for name in SCENARIOS:
-        if progress is not None:
-            progress(len(runs) / 7, f"Solving {name}")
         runs[name] = _summary(world.scenario(name, base), base)
     by_scenario = xr.concat(runs.values(), pd.Index(list(runs), name="scenario"))
     return pd.concat(

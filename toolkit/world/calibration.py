@@ -14,7 +14,7 @@ from toolkit.solvers import fixed_point
 from toolkit.solvers.errors import NotConverged
 from toolkit.world import equilibrium, firms, markets, people, projections, transition
 from toolkit.world.economy import INTEREST_RATE_2013, Economy, Region, accounts_2013
-from toolkit.world.government import Rates
+from toolkit.world.government import TaxRates
 from toolkit.world.guesses import COLD_STEP, Guess
 from toolkit.world.markets import Terms
 from toolkit.world.setting import PROFILE_AGES, Setting, log_patience
@@ -119,7 +119,7 @@ def steady_assets(
     )
     told = Terms(
         always(terms.skill_ratio),
-        Rates(*map(always, terms.rates)),
+        TaxRates(*map(always, terms.rates)),
         always(terms.benefit),
         always(terms.mean_earnings),
         always(terms.bequest),

@@ -14,7 +14,7 @@ HIGHEST_CONSUMPTION_TAX, HIGHEST_WAGE_TAX, HIGHEST_PAYROLL_TAX = 19.0, 0.95, 0.9
 """Each takes 95% of what it falls on. A budget that needs more counts as beyond financing."""
 
 
-class Rates(NamedTuple):
+class TaxRates(NamedTuple):
     """The three tax rates that adjust."""
 
     consumption_tax: np.ndarray
@@ -51,7 +51,7 @@ def debt_path(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray) -> n
     return debt
 
 
-def balancing_rates(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray) -> Rates:
+def balancing_rates(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray) -> TaxRates:
     """The rates that would balance both budgets if nobody changed their behavior."""
     policy, consumption, earnings = s.policy, t["private_consumption"], t["earnings"]
     need = revenue_needed(s, t) + (1 + interest_rate) * t["debt"] - (1 + e.growth) * t["next_debt"]
@@ -61,17 +61,17 @@ def balancing_rates(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray
     shared = policy["consumption_tax_share"] * (need + t["interest_tax"])
     on_goods = np.where(np.isfinite(set_on_wages), need - set_on_wages, shared)
     on_goods = np.where(np.isfinite(set_on_goods), set_on_goods, on_goods)
-    return Rates(
+    return TaxRates(
         on_goods / consumption,
         (need - on_goods - t["progressive_tax"]) / earnings,
         (1 - policy["pension_subsidy"]) * t["pensions"] / t["payroll_base"],
     )
 
 
-def within_limits(rates: Rates) -> Rates:
+def within_limits(rates: TaxRates) -> TaxRates:
     """The nearest rates at which work still pays and goods still have a price."""
     payroll = rates.payroll_tax.clip(0, HIGHEST_PAYROLL_TAX)
-    return Rates(
+    return TaxRates(
         rates.consumption_tax.clip(-0.95, HIGHEST_CONSUMPTION_TAX),
         rates.wage_tax.clip(-5, HIGHEST_WAGE_TAX - payroll),
         payroll,

@@ -4,7 +4,7 @@ import numpy as np
 
 from toolkit.world import government, households, markets
 from toolkit.world.economy import Economy
-from toolkit.world.government import Rates
+from toolkit.world.government import TaxRates
 from toolkit.world.markets import Outcome, Terms
 from toolkit.world.setting import Setting
 from toolkit.world.timeline import SPAN, by_year
@@ -80,7 +80,7 @@ class World:
             terms.append(
                 Terms(
                     skill_ratio=flat * s.region.high_skilled / (1 - s.region.high_skilled),
-                    rates=Rates(0.3 * flat, 0.05 * flat, (promised * retired).clip(0, 0.4)),
+                    rates=TaxRates(0.3 * flat, 0.05 * flat, (promised * retired).clip(0, 0.4)),
                     benefit=s.spending["disability"] * s.scale,
                     mean_earnings=s.scale,
                     bequest=0.05 * np.array([s.scale, s.scale]),
@@ -106,7 +106,7 @@ class World:
         terms = []
         for s, block in zip(self.settings, np.split(blocks, len(self.settings)), strict=True):
             paths, past = block[: 8 * years].reshape(8, years), block[8 * years :].reshape(2, -1)
-            rates = Rates(np.expm1(paths[1].clip(-5, 5)), paths[2], paths[3])
+            rates = TaxRates(np.expm1(paths[1].clip(-5, 5)), paths[2], paths[3])
             terms.append(
                 Terms(
                     skill_ratio=np.exp(paths[0].clip(-8, 8)),

@@ -6,7 +6,7 @@ import numpy as np
 
 from toolkit.world import firms, government, households, timeline
 from toolkit.world.economy import Economy
-from toolkit.world.government import Rates, Totals
+from toolkit.world.government import TaxRates, Totals
 from toolkit.world.setting import Setting
 from toolkit.world.timeline import FIRST_YEAR, SPAN, by_year, met_by_cohorts
 
@@ -18,7 +18,7 @@ class Terms(NamedTuple):
     """What one region's households and firms are told, by year."""
 
     skill_ratio: np.ndarray
-    rates: Rates
+    rates: TaxRates
     benefit: np.ndarray  # disability benefit per adult
     mean_earnings: np.ndarray
     bequest: np.ndarray  # (skill, year), per adult

@@ -16,7 +16,7 @@ from toolkit.world import people
 from toolkit.world.economy import REGIONS, shipped_fit, text
 from toolkit.world.labels import LABELS
 from toolkit.world.people import NOW, RATE_YEARS, Rates
-from toolkit.world.timeline import AGES, FIRST_YEAR, PARENT_AGES
+from toolkit.world.timeline import ADULT, AGES, FIRST_YEAR, PARENT_AGES
 
 EU_28 = (
     "AUT BEL BGR HRV CYP CZE DNK EST FIN FRA DEU GRC HUN IRL "
@@ -89,7 +89,7 @@ def population(demography: str | xr.Dataset = "paper", years: int = 300) -> xr.D
         LABELS,
         coords={"region": names, "year": FIRST_YEAR + np.arange(years), "age": AGES},
         attrs={"demography": inputs.attrs["demography"]},
-        max_residual=np.abs((children * heads).sum(-1) / heads[..., :21].sum(-1) - 1).max(),
+        max_residual=np.abs((children * heads).sum(-1) / heads[..., :ADULT].sum(-1) - 1).max(),
     )
 
 

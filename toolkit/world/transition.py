@@ -10,7 +10,7 @@ from toolkit.errors import InputError
 from toolkit.solvers.fixed_point import Progress, check_progress
 from toolkit.world import equilibrium, projections, reforms, report, setting
 from toolkit.world.economy import Economy
-from toolkit.world.government import Rates as TaxRates
+from toolkit.world.government import TaxRates
 from toolkit.world.guesses import Guess
 from toolkit.world.markets import Terms
 from toolkit.world.people import Rates
