@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -26,6 +28,27 @@ def test_bisection_finds_known_roots(function, root):
 def test_bisection_refuses_a_pole_or_a_jump(function, tolerance):
     with pytest.raises(SolverError, match="pole or a jump"):
         solvers.bisection(function, 0, 3, tolerance)
+
+
+def test_an_infinite_end_hides_neither_a_pole_nor_a_root():
+    with np.errstate(divide="ignore"):
+        assert solvers.bisection(np.log, 0, 3).root == pytest.approx(1, abs=1e-11)
+        with pytest.raises(SolverError, match="sign at 1 .* pole"):
+            solvers.bisection(lambda x: np.log(x) + 1 / (x - 1), 0, 1.5)
+        with pytest.raises(SolverError, match="pole"):
+            solvers.bisection(np.reciprocal, -1, 0)
+
+
+@pytest.mark.parametrize("function", [lambda x: None, lambda x: [x, x], lambda x: (x - 1) ** 0.5])
+def test_bisection_needs_one_real_number(function):
+    with pytest.raises(InputError, match="one real number"):
+        solvers.bisection(function, 0, 3)
+
+
+@pytest.mark.parametrize("function", [math.cos, lambda x: max(x, 1), lambda x: 1.0, lambda x: None])
+def test_all_roots_needs_a_function_of_arrays(function):
+    with pytest.raises(InputError, match="turn an array into an array"):
+        solvers.all_roots(function, 0, 3)
 
 
 def test_bisection_needs_a_bracket():

@@ -30,7 +30,7 @@ def bisection(function: Function, low: float, high: float, tolerance: float = 1e
     """
     low, high = _interval(function, low, high)
     tolerance = validation.number("tolerance", tolerance, 1e-300)
-    at_low, at_high = float(function(low)), float(function(high))
+    at_low, at_high = _value(function, low), _value(function, high)
     if not np.sign(at_low) * np.sign(at_high) <= 0:
         raise SolverError(
             f"The function is {at_low:.3g} at {low:g} and {at_high:.3g} at {high:g}. "
@@ -39,7 +39,7 @@ def bisection(function: Function, low: float, high: float, tolerance: float = 1e
     steps, rises = [], []
     while True:
         middle = (low + high) / 2
-        value = float(function(middle))
+        value = _value(function, middle)
         if np.isnan(value):
             raise SolverError(f"The function is undefined at {middle:g}: move the bracket.")
         steps.append((low, high, middle, value))
@@ -52,7 +52,8 @@ def bisection(function: Function, low: float, high: float, tolerance: float = 1e
         else:
             high, at_high = middle, value
     # Across a root the function's rise halves with the bracket; across a pole it doubles.
-    if len(steps) > 10 and rises[-1] >= 0.9 * rises[-11] and rises[-1] > 1e-6 * rises[0]:
+    noise = 1e-6 * next(filter(np.isfinite, rises), 0)
+    if len(steps) > 10 and rises[-1] >= 0.9 * rises[-11] and rises[-1] > noise:
         raise SolverError(
             f"The function changes sign at {middle:.6g} without passing through zero: "
             "that is a pole or a jump, not a root. Choose a bracket on one side of it."
@@ -72,11 +73,20 @@ def bisection(function: Function, low: float, high: float, tolerance: float = 1e
 def all_roots(function: Function, low: float, high: float, points: int = 2000) -> np.ndarray:
     """Every root in [low, high] that a scan of `points` values reveals, in rising order.
 
-    `function` must accept arrays. Poles and jumps are left out.
+    `function` must accept arrays. Poles and jumps are left out. A root at which it touches
+    zero without crossing is found only if the scan lands on it.
     """
     nodes = np.linspace(
         *_interval(function, low, high), validation.whole_number("points", points, 3, 1e7)
     )
+    advice = "function must turn an array into an array of as many numbers, as np.cos does."
+    try:
+        with np.errstate(all="ignore"):
+            values = np.asarray(function(nodes[:3]))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{advice} It raised: {error}") from error
+    if values.shape != (3,) or values.dtype.kind not in "fiu":
+        raise InputError(advice)
     return roots_between(function, nodes)
 
 
@@ -151,3 +161,10 @@ def _interval(function: Function, low: float, high: float) -> tuple[float, float
     if low >= high:
         raise InputError(f"low={low:g} must be below high={high:g}.")
     return low, high
+
+
+def _value(function: Function, x: float) -> float:
+    value = function(x)
+    if np.ndim(value) == 0 and np.asarray(value).dtype.kind in "fiu":
+        return float(value)
+    raise InputError(f"function({x:g}) returned {value!r}: expected one real number.")
