@@ -1,6 +1,6 @@
 import pytest
 
-from toolkit import world
+from toolkit import InputError, world
 from toolkit.replication import world as replication
 
 
@@ -39,3 +39,8 @@ def test_faster_growth_than_the_paper_s_fails():
 def test_errata_carry_their_evidence():
     evidence = " ".join(erratum.evidence for erratum in replication.errata())
     assert "add up to 99.00" in evidence and "1.9 times" in evidence and "0.960" in evidence
+
+
+def test_a_table_that_the_paper_lacks():
+    with pytest.raises(InputError, match="between 1 and 13"):
+        replication.printed(14)

@@ -42,3 +42,6 @@ def test_targets_out_of_reach_or_misnamed():
         world.calibrate(US, consumption={"US": 60})
     with pytest.raises(InputError, match="Unknown region 'EU'"):
         world.calibrate(US, wealth={"EU": 0.5})
+    sweden = US.replace_region("US", name="Sweden", home="Sweden")
+    with pytest.raises(InputError, match="no target for 'Sweden'. Give one: consumption="):
+        world.calibrate(sweden, world.demographics("un", {"Sweden": "SWE"}))

@@ -132,6 +132,15 @@ def test_any_plan_spends_exactly_what_it_has(wage, r, gamma, rho, phi, wealth):
 def test_debts_beyond_all_earnings():
     with pytest.raises(SolverError, match="No consumption is affordable"):
         world.household_plan(over_age([1, 1]), None, 0.0, initial_assets=-2.5)
+    # Earnings after this tax peak at 0.5 a year, however high the wage.
+    with pytest.raises(SolverError, match="No consumption is affordable"):
+        world.household_plan(over_age([9, 9]), None, 0.0, progressivity=1, initial_assets=-1.1)
+
+
+def test_a_wage_in_dollars_is_not_mistaken_for_debt():
+    wage = over_age(np.where(AGES < 65, 5e4, 0))
+    with pytest.raises(SolverError, match="marginal tax passes 100% at earnings of 3.33"):
+        world.household_plan(wage, None, 0.04, progressivity=0.3)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from toolkit import data, world
+from toolkit import data, validation, world
 from toolkit.replication.cells import APPROACHED, FITTED, NOT_REPRODUCED, Erratum, cells
 from toolkit.world import calibration
 from toolkit.world.economy import REGIONS
@@ -91,6 +91,7 @@ MISSES = {
 
 def printed(table: int) -> pd.DataFrame:
     """One of the paper's tables as printed, a figure to a row. Data columns are left out."""
+    table = validation.whole_number("table", table, 1, len(FILES))
     rows = data.published(f"world_table{table:02}_{FILES[table]}")
     return rows[rows.pop("source") == "model"] if "source" in rows else rows
 

@@ -201,6 +201,10 @@ def _targets(name: str, given: Any, table: pd.Series, e: Economy) -> np.ndarray:
     values |= {validation.one_of("region", key, e.names): v for key, v in (given or {}).items()}
     if len(values) == 1 and name == "wealth":
         return np.ones(1)
+    if lacking := [n for n, value in values.items() if value is None]:
+        raise InputError(
+            f"The paper has no target for {lacking[0]!r}. Give one: {name}={{{lacking[0]!r}: ...}}."
+        )
     return np.array([validation.number(f"{name}[{n!r}]", v, 0.001, 1) for n, v in values.items()])
 
 

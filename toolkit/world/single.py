@@ -76,10 +76,7 @@ def household_plan(
         unpaid = abs(budget.assets[0, 0, 0]) / (discount * plan.consumption).sum()
         residual = np.max([unpaid, households.labor_gap(e, life, plan)])
     if not residual < 1e-6:
-        raise SolverError(
-            "No consumption is affordable: debts take all that this household can earn after "
-            "tax. Raise the wage or initial_assets."
-        )
+        raise SolverError(_why_no_plan(life))
     budget.assets[0, 0, 0] = wealth
     by_age = {
         "consumption": plan.consumption,
@@ -95,4 +92,22 @@ def household_plan(
         coords={"age": wage.age.values},
         attrs=given | {name: getattr(e, name) for name in tastes},
         max_residual=residual,
+    )
+
+
+def _why_no_plan(life: households.Life) -> str:
+    """Debts, unless the search was lost among hours so long that they lower net earnings."""
+    taxes = life.taxes
+    peak = (1 - taxes.wage_tax) / taxes.progressivity if taxes.progressivity else np.inf
+    most = np.minimum(life.pay, peak)
+    means = (life.discount * (life.windfall + most - taxes.on_income(most))).sum()
+    if means > 0 and life.pay.max() > peak:
+        return (
+            f"No plan was found: the marginal tax passes 100% at earnings of {peak:.3g}, and the "
+            f"wage reaches {life.pay.max():.3g}. Lower progressivity, which is per good, or "
+            "measure the wage in larger units."
+        )
+    return (
+        "No consumption is affordable: debts take all that this household can earn after "
+        "tax. Raise the wage or initial_assets."
     )
