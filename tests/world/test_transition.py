@@ -182,6 +182,62 @@ def test_sweeps_and_progress(small):
     assert grid.payroll_tax_rate.sel(region="Russia", year=2050).diff("retirement_age") < 0
 
 
+@pytest.mark.parametrize(
+    ("lever", "values"),
+    [("retirement_age", [63, 66]), ("progressivity", [0.2, 0.1])],
+)
+@pytest.mark.parametrize("phase_in", [0, 10])
+def test_a_point_of_a_sweep_reads_like_the_same_scenario_solved_alone(lever, values, phase_in):
+    base, reform = world.baseline(US), world.Reform(region="US", phase_in=phase_in)
+    point = sweep(world.scenario, reform, base=base, **{lever: values}).isel({lever: 1})
+    alone = world.scenario(reform.replace(**{lever: values[1]}), base)
+    xr.testing.assert_allclose(world.life_cycles(point), world.life_cycles(alone))
+    xr.testing.assert_allclose(world.welfare_change(point, base), world.welfare_change(alone, base))
+
+
+def test_a_point_of_a_sweep_serves_as_a_baseline():
+    reform = world.Reform(region="US", retirement_age=66)
+    point = sweep(world.baseline, US, growth=[0.0, 0.02]).sel(growth=0.02)
+    alone = world.baseline(US.replace(growth=0.02))
+    xr.testing.assert_identical(world.scenario(reform, point), world.scenario(reform, alone))
+
+
+def test_the_order_of_dimensions_and_of_regions_does_not_matter(small, reformed):
+    turned, after = small.transpose(*reversed(list(small.dims))), reformed["no fuel"]
+    xr.testing.assert_identical(world.scenario(REFORMS["no fuel"], turned), after)
+    xr.testing.assert_allclose(world.life_cycles(turned), world.life_cycles(small))
+    xr.testing.assert_allclose(
+        world.welfare_change(after.sel(region=["Russia", "US"]), turned),
+        world.welfare_change(after, small),
+    )
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda b: b.drop_vars("debt"), "lacks debt"),
+        (lambda b: b.where(b.year < 2100), "lacks initial_population"),
+        (lambda b: b.assign(leisure=b.leisure.where(b.year < 2100)), "missing values in leisure"),
+        (lambda b: b.sel(rate_year=slice(2000, None)), "rate_year axis"),
+        (lambda b: b.sortby("rate_year", ascending=False), "rate_year axis"),
+        (lambda b: b.sel(region=[]), "no regions left"),
+    ],
+)
+def test_every_reader_refuses_a_damaged_result(small, spoil, message):
+    for read in (
+        world.life_cycles,
+        lambda result: world.scenario("pension", result),
+        lambda result: world.welfare_change(small, result),
+    ):
+        with pytest.raises(InputError, match=message):
+            read(spoil(small))
+
+
+def test_welfare_is_not_compared_across_lives_of_different_length():
+    with pytest.raises(InputError, match="differ in survival in US"):
+        world.welfare_change(world.baseline(US, "un"), world.baseline(US))
+
+
 def test_a_country_of_one_s_own_with_deaths_at_every_age():
     france = world.region("EU").replace(name="France", home="France")
     result = world.baseline(US.replace(regions=france), world.demographics("un", {"France": "FRA"}))

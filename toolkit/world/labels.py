@@ -2,6 +2,8 @@
 
 TOTAL, STOCK = "million goods a year, not detrended", "million goods, not detrended"
 EACH, HELD = "goods per person and year, not detrended", "goods per person, not detrended"
+PERSONAL = ("region", "skill", "year", "age")
+"""The dimensions of an amount per person."""
 
 LABELS = {
     "region": ("Region", "name"),

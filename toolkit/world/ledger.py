@@ -4,9 +4,10 @@ import numpy as np
 import xarray as xr
 
 from toolkit.results import labeled
-from toolkit.world import households, people, report, setting
+from toolkit.world import households, people, setting
 from toolkit.world.economy import Economy, Region
-from toolkit.world.labels import PERSONAL_LABELS
+from toolkit.world.labels import PERSONAL, PERSONAL_LABELS
+from toolkit.world.reading import read_result
 from toolkit.world.timeline import ADULT, AGES, SKILLS
 
 INCOME = ("earnings", "inheritance", "interest", "pension", "disability", "rebate")
@@ -23,7 +24,7 @@ def life_cycles(result: xr.Dataset) -> xr.Dataset:
     and receive nothing but `health` and `education`. All six regions take 55 MB, so select first
     if you need fewer: `life_cycles(result.sel(region=["US"]))`.
     """
-    e = report.economy_of("result", result)
+    e, result = read_result("result", result)
     shape = result.consumption.shape
     tables: dict[str, np.ndarray] = {}
     for row, region in enumerate(e.regions):
@@ -34,7 +35,7 @@ def life_cycles(result: xr.Dataset) -> xr.Dataset:
     carried = np.pad(tables["assets"][..., 1:, 1:], ((0, 0), (0, 0), (0, 0), (0, 1)))
     gap = (closing[..., :-1, :] - carried)[..., ADULT:] / tables["consumption"][..., :-1, ADULT:]
     return labeled(
-        {name: (report.PERSONAL, values) for name, values in tables.items()},
+        {name: (PERSONAL, values) for name, values in tables.items()},
         PERSONAL_LABELS,
         coords={"region": e.names, "skill": list(SKILLS), "year": result.year.values, "age": AGES},
         attrs={name: value for name, value in result.attrs.items() if name != "max_residual"},

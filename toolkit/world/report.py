@@ -5,20 +5,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from toolkit import validation
-from toolkit.errors import InputError, SolverError
+from toolkit.errors import SolverError
 from toolkit.results import labeled
 from toolkit.world import firms, government, households, markets, projections, timeline
 from toolkit.world.economy import Economy
 from toolkit.world.equilibrium import Solution
 from toolkit.world.government import Totals
-from toolkit.world.labels import LABELS, STOCK, TOTAL
+from toolkit.world.labels import LABELS, PERSONAL, STOCK, TOTAL
 from toolkit.world.markets import Outcome, Terms, add_up
 from toolkit.world.setting import Setting
-from toolkit.world.timeline import ADULT, AGES, FIRST_YEAR, SKILLS, SPAN, by_year
+from toolkit.world.timeline import ADULT, FIRST_YEAR, SKILLS, SPAN, by_year
 
 LARGEST_RESIDUAL = 1e-6
-PERSONAL = ("region", "skill", "year", "age")
 
 
 def as_result(solution: Solution, source: str, **attrs: Any) -> xr.Dataset:
@@ -68,31 +66,6 @@ def as_result(solution: Solution, source: str, **attrs: Any) -> xr.Dataset:
     attrs |= e.as_attrs() | {"demography": source, "terminal_gap": terminal_gap}
     attrs["smooth_debt"] = world.settings[0].smooth_debt
     return labeled(variables, LABELS, coords=coords, attrs=attrs, max_residual=gaps[worst])
-
-
-def economy_of(name: str, result: Any) -> Economy:
-    """The economy behind `result`, with only the regions that are still in it."""
-    validation.instance(name, result, xr.Dataset)
-    expected = {"regions", *Economy.declarations()} - set(result.attrs)
-    expected |= {"consumption", "leisure", "assets", *projections.DIMENSIONS} - set(result)
-    if expected or result.consumption.dims != PERSONAL:
-        raise InputError(
-            f"{name} must be one whole result of world.baseline or world.scenario. "
-            "To keep some regions, select them with a list: .sel(region=['US'])."
-        )
-    e = Economy.from_attrs(result.attrs)
-    whole: dict[str, Any] = {
-        "year": FIRST_YEAR + np.arange(e.years),
-        "age": AGES,
-        "skill": SKILLS,
-        "cohort": timeline.birth_years(e.years),
-    }
-    for dim, labels in whole.items():
-        if not np.array_equal(result[dim], labels):
-            raise InputError(f"{name} has lost or reordered part of its {dim} axis: select later.")
-    by_name = dict(zip(e.names, e.regions, strict=True))
-    kept = [validation.one_of("region", n, by_name) for n in result.region.values.tolist()]
-    return e.replace(regions=[by_name[n] for n in kept])
 
 
 def _accounts(e: Economy, s: Setting, terms: Terms, outcome: Outcome, r: np.ndarray) -> Totals:

@@ -14,6 +14,7 @@ from toolkit.world.government import TaxRates
 from toolkit.world.guesses import Guess
 from toolkit.world.markets import Terms
 from toolkit.world.people import Rates
+from toolkit.world.reading import read_result
 from toolkit.world.reforms import Reform
 from toolkit.world.timeline import SPAN
 
@@ -55,9 +56,10 @@ def scenario(
     """
     validation.one_of("spending", spending, ("baseline", "output"))
     check_progress(progress)
-    e = Economy() if base is None else report.economy_of("base", base)
+    if base is None:
+        reforms.listed(reform, Economy())  # refuse a bad reform before solving anything
+    e, base = read_result("base", baseline() if base is None else base)
     changes = reforms.listed(reform, e)
-    base = baseline() if base is None else base
     if base.attrs.get("scenario") != "baseline":
         raise InputError("base must be a baseline. To combine reforms, pass them in one list.")
     if len(e.regions) < len(base.attrs["regions"]):
@@ -65,7 +67,7 @@ def scenario(
     settings, start = scenario_settings(e, changes, base, spending)
     return report.as_result(
         equilibrium.solve(e, settings, start, progress=progress),
-        base.attrs["demography"],
+        base.attrs.get("demography", "your own"),
         scenario=reform if isinstance(reform, str) else "your reform",
         reforms=[dataclasses.asdict(change) for change in changes],
         spending=spending,

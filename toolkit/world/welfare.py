@@ -7,9 +7,10 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError
-from toolkit.world import households, people, report, setting, timeline
+from toolkit.world import households, people, setting, timeline
 from toolkit.world.economy import Economy, Region
 from toolkit.world.labels import LABELS
+from toolkit.world.reading import read_result
 from toolkit.world.timeline import ADULT, ADULT_AGES, SKILLS, SPAN
 
 MEASURES = {
@@ -37,7 +38,8 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") 
     that die within the horizon. It is negative, so more children lower it mechanically.
     """
     validation.one_of("measure", measure, MEASURES)
-    e, changed = report.economy_of("base", base), report.economy_of("reform", reform)
+    e, base = read_result("base", base)
+    changed, reform = read_result("reform", reform)
     if _tastes(e) != _tastes(changed):
         raise InputError(
             "reform and base must have the same regions, years, growth and preferences: "
@@ -45,9 +47,13 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") 
         )
     changes = []
     for region in e.regions:
-        before = _lives(e, region, base)
-        target = _utility(e, _lives(e, region, reform))
-        gamma = e.intertemporal_elasticity
+        before, after = _lives(e, region, base), _lives(e, region, reform)
+        if not np.allclose(before.weight, after.weight, rtol=1e-12, atol=0):
+            raise InputError(
+                f"reform and base differ in survival in {region.name}. Utility is negative, so a "
+                "longer life would count as a loss: compare paths with the same death_rate."
+            )
+        target, gamma = _utility(e, after), e.intertemporal_elasticity
         full = (target / _utility(e, before)) ** (gamma / (gamma - 1))
         changes.append((full if measure == "full" else _goods_alone(e, before, target)) - 1)
     coords = {"region": e.names, "skill": list(SKILLS), "cohort": base.cohort.values[: e.years]}
@@ -63,7 +69,7 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") 
 
 
 def _tastes(e: Economy) -> tuple[object, ...]:
-    patience = [(r.name, r.time_preference, r.later_time_preference) for r in e.regions]
+    patience = {r.name: (r.time_preference, r.later_time_preference) for r in e.regions}
     elasticities = e.intertemporal_elasticity, e.leisure_elasticity
     return patience, elasticities, e.leisure_weight, e.child_weight, e.growth, e.years
 
