@@ -152,6 +152,26 @@ def test_the_base_year_can_be_swept(france):
     assert swept.living.sel(base_year=2020) == compare.generational_accounts(france, 2020).living
 
 
+def test_a_point_of_a_sweep_has_the_accounts_of_the_same_path_solved_alone(france, two_regions):
+    for point, alone in [
+        (
+            sweep(growth.reform, france, start=2030, capital_tax=[0.1, 0.3]).sel(capital_tax=0.1),
+            growth.reform(france, start=2030, capital_tax=0.1),
+        ),
+        (
+            sweep(world.scenario, world.Reform(), base=two_regions, corporate_tax=[0.1]).squeeze(),
+            world.scenario(world.Reform(corporate_tax=0.1), two_regions),
+        ),
+    ]:
+        xr.testing.assert_allclose(*map(compare.generational_accounts, (point, alone)))
+
+
+def test_the_order_of_dimensions_does_not_matter(france, two_regions):
+    for path in (france, two_regions):
+        turned = path.transpose(*reversed(list(path.dims)))
+        xr.testing.assert_allclose(*map(compare.generational_accounts, (turned, path)))
+
+
 @pytest.mark.parametrize("year", [2015, 1700, "2020", np.nan, 2020.5, True])
 def test_a_bad_base_year_is_refused(france, year):
     with pytest.raises(InputError, match="base_year"):
@@ -169,6 +189,10 @@ def test_what_is_not_a_solved_path_is_refused(france, two_regions):
         france.wage_tax,
         france.sel(year=2020),
         france.isel(year=slice(None, None, 2)),
+        france.isel(year=[3]),
+        france.isel(age=slice(None, None, -1)),
+        france.isel(age=slice(0, 7)),
+        france.expand_dims(draw=2),
         france.drop_vars("debt"),
         france.where(france.year != 2020),
         france.assign(productivity=france.productivity * np.inf),
@@ -177,6 +201,7 @@ def test_what_is_not_a_solved_path_is_refused(france, two_regions):
         world.life_cycles(two_regions),
         two_regions.sel(region="US"),
         two_regions.sel(region=[]),
+        two_regions.sel(region=["US", "US"]),
         two_regions.sel(skill="low"),
         two_regions.sel(year=slice(2013, 2100)),
         two_regions.drop_vars("debt"),

@@ -1,7 +1,5 @@
 """Generational accounts, the deficit and the government's lifetime budget on a solved path."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -48,7 +46,9 @@ def generational_accounts(result: xr.Dataset, base_year: int | None = None) -> x
     """
     regions = models.regions_of("result", result)
     parts = [
-        _one_region(models.read_ledger("result", result, region), base_year, result.attrs)
+        _one_region(
+            models.read_ledger("result", result, region), base_year, result.attrs["max_residual"]
+        )
         for region in regions
     ]
     return models.joined(parts, regions)
@@ -71,7 +71,7 @@ def lifetime_budget(books: Ledger, account: np.ndarray, now: int) -> tuple[dict[
     return means, {"purchases": prices @ books.purchases, "initial_debt": owed}
 
 
-def _one_region(books: Ledger, year: int | None, attrs: dict[str, Any]) -> xr.Dataset:
+def _one_region(books: Ledger, year: int | None, solver_gap: float) -> xr.Dataset:
     years = books.years.tolist()
     year = years[0] if year is None else validation.whole_number("base_year", year)
     if year not in years:
@@ -100,5 +100,5 @@ def _one_region(books: Ledger, year: int | None, attrs: dict[str, Any]) -> xr.Da
         LABELS,
         coords={"year": years, "age": books.ages, "item": list(books.taxes), **books.groups},
         attrs={"base_year": year},
-        max_residual=max(abs(gap), attrs["max_residual"]),
+        max_residual=max(abs(gap), solver_gap),
     )

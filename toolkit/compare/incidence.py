@@ -87,8 +87,6 @@ def three_lenses(reform: xr.Dataset, base: xr.Dataset) -> xr.Dataset:
         else:
             news = 0
             gains = world.welfare_change(reform.sel(region=[region]), base.sel(region=[region]))[0]
-        if not np.allclose(new.survival[..., news:, :], old.survival[..., news:, :], rtol=1e-12):
-            raise InputError("reform and base differ in survival, so welfare cannot be compared.")
         parts.append(_one_region(new, old, news, gains, solver_gap))
     return models.joined(parts, regions)
 

@@ -6,9 +6,7 @@ import xarray as xr
 from toolkit import validation, world
 from toolkit.compare.ledger import TOLERANCE, Ledger
 from toolkit.errors import InputError
-from toolkit.growth.report import read_result
-from toolkit.world.report import economy_of
-from toolkit.world.timeline import ADULT
+from toolkit.sweeps import result_name
 
 
 def model_of(name: str, result: xr.Dataset) -> str:
@@ -27,18 +25,22 @@ def regions_of(name: str, result: xr.Dataset) -> list[str | None]:
     """The regions of a path. The growth model's one country has no name."""
     if model_of(name, result) == "growth":
         return [None]
-    if not result.sizes.get("region", 1):
-        raise InputError(f"{name} has no regions left.")
-    return [*economy_of(name, result).names]
+    regions = result.region.values.tolist() if "region" in result.dims else []
+    if not regions or len(set(regions)) < len(regions):
+        raise InputError(
+            f"{name} must run over one or more regions, each once. To keep some, select them "
+            "with a list: .sel(region=['US'])."
+        )
+    return regions
 
 
 def read_ledger(name: str, result: xr.Dataset, region: str | None) -> Ledger:
     """One region's books, which must balance in every year."""
     with np.errstate(all="ignore"):
         try:
-            books = _growth(name, result) if region is None else _world(result, region)
-        except (KeyError, AttributeError) as missing:
-            raise InputError(f"{name} is not a whole solved path: {missing.args[0]}") from missing
+            books = _growth(result) if region is None else _world(result, region)
+        except InputError as flaw:
+            raise InputError(f"{name} is not a whole solved path: {flaw}") from None
         gap = np.abs(books.debt + books.deficit - books.next_debt) / books.gdp
         arrays = [x for x in vars(books).values() if isinstance(x, np.ndarray)]
         if not all(np.isfinite(x).all() for x in [*arrays, gap, 1 / books.discount]):
@@ -66,40 +68,62 @@ def joined(parts: list[xr.Dataset], regions: list[str | None]) -> xr.Dataset:
     return whole.assign_coords(region=names).assign_attrs(max_residual=worst)
 
 
-def _growth(name: str, result: xr.Dataset) -> Ledger:
-    _, years, v = read_result(name, result)
-    trend, size = v["productivity"][:, None], v["cohort_size"][:, None]
-    scale = v["productivity"] * v["cohort_size"]
-    taxes = {
-        tax: trend * v[f"{tax}_paid"] for tax in ("wage_tax", "consumption_tax", "capital_tax")
-    }
-    taxes |= {item: -trend * v[f"{item}_received"] for item in ("pension", "transfer", "subsidy")}
-    net_return = 1 + v["interest_rate"] * (1 - v["capital_tax"])
-    wages = np.array([v["raw_wage"], v["experience_wage"], v["education_wage"]])
-    nothing = np.zeros_like(v["labor"])
+def _values(path: xr.Dataset, name: str, *dims: str) -> np.ndarray:
+    """One variable, over `dims`. In a point of a sweep, a swept value may have taken its name."""
+    renamed = result_name(name, [str(coordinate) for coordinate in path.coords])
+    found = path.variables.get(renamed, path.variables.get(name))
+    if (
+        found is None
+        or found.dtype.kind not in "fiu"
+        or not set(found.dims) <= set(dims) <= set(path.dims)
+    ):
+        raise InputError(f"it needs {name} as numbers over {' and '.join(dims)}.")
+    return found.set_dims({dim: path.sizes[dim] for dim in dims}).values
+
+
+def _growth(result: xr.Dataset) -> Ledger:
+    def yearly(name: str) -> np.ndarray:
+        return _values(result, name, "year")
+
+    def personal(name: str) -> np.ndarray:
+        return _values(result, name, "year", "age")
+
+    years, ages = yearly("year"), _values(result, "age", "age")
+    if len(years) < 2 or {*np.diff(years), *np.diff(ages)} != {10}:
+        raise InputError("it must cover two or more consecutive decades, and every age in order.")
+    trend, size = yearly("productivity")[:, None], yearly("cohort_size")[:, None]
+    scale = yearly("productivity") * yearly("cohort_size")
+    paid = ("wage_tax", "consumption_tax", "capital_tax")
+    taxes = {tax: trend * personal(f"{tax}_paid") for tax in paid}
+    received = ("pension", "transfer", "subsidy")
+    taxes |= {item: -trend * personal(f"{item}_received") for item in received}
+    net_return = 1 + yearly("interest_rate") * (1 - yearly("capital_tax"))
+    wages = np.array([yearly(f"{kind}_wage") for kind in ("raw", "experience", "education")])
+    labor = personal("labor")
+    nothing = np.zeros_like(labor)
     return Ledger(
         years=years,
-        ages=result.age.values,
+        ages=ages,
         adult=0,
         groups={},
         annuities=True,
-        interest_rate=v["interest_rate"],
+        interest_rate=yearly("interest_rate"),
         net_return=net_return,
-        goods_price=1 + v["consumption_tax"],
-        gdp=scale * v["output"],
-        purchases=scale * v["public_purchases"],
+        goods_price=1 + yearly("consumption_tax"),
+        gdp=scale * yearly("output"),
+        purchases=scale * yearly("public_purchases"),
         other_revenue=np.zeros(len(years)),
-        debt=scale * v["debt"],
-        next_debt=scale * v["debt_ratio"] * v["output"],
-        population=size * v["population"],
-        survival=v["survival_rate"],
+        debt=scale * yearly("debt"),
+        next_debt=scale * yearly("debt_ratio") * yearly("output"),
+        population=size * personal("population"),
+        survival=personal("survival_rate"),
         taxes=taxes,
         # New migrants owe no tax on interest, so everyone else pays more than the average.
-        own_net_tax=sum(taxes.values()) + v["migration_rate"] * taxes["capital_tax"],
-        consumption=trend * v["consumption"],
+        own_net_tax=sum(taxes.values()) + personal("migration_rate") * taxes["capital_tax"],
+        consumption=trend * personal("consumption"),
         wages=wages[..., None] * trend,
-        labor=v["labor"] * np.array([nothing + 1, v["experience"], v["skill"]]),
-        invested=trend * v["opening_wealth"] / net_return[:, None],
+        labor=np.array([labor, labor * personal("experience"), labor * personal("skill")]),
+        invested=trend * personal("opening_wealth") / net_return[:, None],
         net_inheritance=nothing,
         rebate=nothing,
         leisure=nothing,
@@ -115,19 +139,19 @@ def _world(result: xr.Dataset, region: str) -> Ledger:
     v = {str(name): values.values[0] for name, values in lives.items()}
 
     def yearly(name: str) -> np.ndarray:
-        return own[name].values
+        return _values(own, name, "year")
 
     paid = ("wage_tax", "payroll_tax", "consumption_tax", "interest_tax")
     taxes = {tax: v[tax] for tax in paid} | {item: -v[item] for item in ("pension", "disability")}
     corporate = yearly("corporate_tax") - yearly("corporate_rebate")
-    wages = yearly("wage")[None, ..., None]
+    wages = _values(own, "wage", "skill", "year")[None, ..., None]
     bequeathed = v["assets"] * (1 / v["survival"] - 1)
-    leisure_worth, child_worth = _world_tastes(result, v)
+    leisure_worth, child_worth = _world_tastes(world.Economy.from_attrs(lives.attrs), own, v)
     return Ledger(
         years=yearly("year"),
-        ages=yearly("age"),
-        adult=ADULT,
-        groups={"skill": yearly("skill").tolist()},
+        ages=lives.age.values,
+        adult=int(own.year[-1] - own.cohort[-1]),  # the last cohort comes of age in the last year
+        groups={"skill": lives.skill.values.tolist()},
         annuities=False,
         interest_rate=yearly("interest_rate"),
         net_return=1 + yearly("interest_rate") * (1 - yearly("interest_tax_rate")),
@@ -154,9 +178,10 @@ def _world(result: xr.Dataset, region: str) -> Ledger:
     )
 
 
-def _world_tastes(result: xr.Dataset, v: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _world_tastes(
+    e: world.Economy, result: xr.Dataset, v: dict[str, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
     """The marginal utilities of leisure and of a child, over that of consumption."""
-    e = world.Economy.from_attrs(result.attrs)
     born = result.year.values[:, None] - result.age.values
     endowment = np.interp(born, result.cohort.values, result["time_endowment"].values)
     ratio = v["consumption"] / (endowment * v["leisure"])
