@@ -11,9 +11,10 @@ from scipy import optimize
 from toolkit import data, validation
 from toolkit.errors import InputError, SolverError
 from toolkit.solvers import fixed_point
+from toolkit.solvers.errors import NotConverged
 from toolkit.world import equilibrium, firms, markets, people, projections, transition
 from toolkit.world.economy import INTEREST_RATE_2013, Economy, Region, accounts_2013
-from toolkit.world.government import Rates
+from toolkit.world.government import TaxRates
 from toolkit.world.guesses import COLD_STEP, Guess
 from toolkit.world.markets import Terms
 from toolkit.world.setting import PROFILE_AGES, Setting, log_patience
@@ -86,8 +87,8 @@ def calibrate(
         found = fixed_point.anderson(
             update, first, damping=1, tolerance=2e-5, patience=8, max_step=0.3, progress=progress
         )
-    except fixed_point.NotConverged as stalled:
-        worst = np.abs(update(stalled.best.x.copy()) - stalled.best.x).max(axis=1).argmax()
+    except NotConverged as stalled:
+        worst = np.abs(update(stalled.point.copy()) - stalled.point).max(axis=1).argmax()
         raise SolverError(
             f"No time_preference, initial_wealth and past_earnings in their valid ranges give "
             f"{e.names[worst]} its targets. Change those targets, or the interest_rate."
@@ -118,7 +119,7 @@ def steady_assets(
     )
     told = Terms(
         always(terms.skill_ratio),
-        Rates(*map(always, terms.rates)),
+        TaxRates(*map(always, terms.rates)),
         always(terms.benefit),
         always(terms.mean_earnings),
         always(terms.bequest),
@@ -200,6 +201,10 @@ def _targets(name: str, given: Any, table: pd.Series, e: Economy) -> np.ndarray:
     values |= {validation.one_of("region", key, e.names): v for key, v in (given or {}).items()}
     if len(values) == 1 and name == "wealth":
         return np.ones(1)
+    if lacking := [n for n, value in values.items() if value is None]:
+        raise InputError(
+            f"The paper has no target for {lacking[0]!r}. Give one: {name}={{{lacking[0]!r}: ...}}."
+        )
     return np.array([validation.number(f"{name}[{n!r}]", v, 0.001, 1) for n, v in values.items()])
 
 
