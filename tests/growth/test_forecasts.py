@@ -84,6 +84,26 @@ def test_backsolving_leaves_the_corner_at_which_the_subsidy_has_no_effect():
     assert result.education.sel(year=2000) == pytest.approx(0.65) and violation(result) < 1e-9
 
 
+@pytest.mark.parametrize(
+    ("country", "education", "parameters"),
+    [
+        ("USA", 0.65, {"education_elasticity": 0.95}),
+        ("USA", 0.65, {"education_elasticity": 0.9, "education_scale": 8}),
+        ("Canada", 0.55, {"education_elasticity": 0.9, "education_scale": 5}),
+    ],
+)
+def test_backsolving_when_study_is_very_elastic(country, education, parameters):
+    result = growth.forecast(country, **parameters)
+    assert result.education.sel(year=2000) == pytest.approx(education)
+    assert violation(result) < 1e-9
+
+
+def test_a_path_that_ends_below_the_limit_of_the_wage_tax_says_why():
+    elastic = {"education_elasticity": 0.9, "education_scale": 7}
+    with pytest.raises(SolverError, match=r"ends at \d\d% of the changes.*education_elasticity"):
+        growth.forecast("France", human_capital_share=0.13, experience_weight=0.1, **elastic)
+
+
 def test_sweeping_a_forecast():
     grid = sweep(growth.forecast, "Japan", pension_share=[0.04, 0.07, 0.5])
     tax = grid.wage_tax.sel(year=2050).values

@@ -22,10 +22,10 @@ from toolkit.growth.equilibrium import (
 )
 from toolkit.growth.labels import FACTOR
 from toolkit.growth.paths import read_years
-from toolkit.growth.steady import position, read_problem, settle
+from toolkit.growth.steady import ADVICE, position, read_problem, settle
 from toolkit.growth.timing import Values
 from toolkit.results import labeled
-from toolkit.solvers.newton import NotConverged, continuation
+from toolkit.solvers.newton import NotConverged, continuation, newton
 
 # At u = 1 any large enough subsidy would do, so that target identifies nothing.
 TARGET_RANGES = {
@@ -78,7 +78,7 @@ def backsolve(
     first = _first_state(economy, rows(values, [0]), rows(rules, [0]), years[0])
     paths_ahead = transitions.from_row(values, 1)
     system = System(economy, paths_ahead, rows(rules, slice(1, None)), rows(first, 0))
-    solved = transitions.solve(system, years[1:], [first])
+    solved = transitions.solve(system, years[1:], [_little_by_little(system, first, years)])
     attrs = transitions.history(years, "wage_tax", "world_rate" in values)
     return transitions.joined(economy, years, first, solved, attrs)
 
@@ -182,3 +182,37 @@ def _first_state(economy: Economy, paths: Values, rules: Values, year: int) -> V
     if reason is not None:
         raise SolverError(f"No steady state meets the targets of {year}: they would take {reason}.")
     return state
+
+
+def _little_by_little(system: System, first: Values, years: np.ndarray) -> Values:
+    """Solve `system` by taking on its changes since the steady state `first`, in shares if need be.
+
+    Newton's method can fail to take them at once: at the first year's subsidy a later cohort may
+    be at the corner, where its target has no slope. If no share at all works, this returns `first`.
+    """
+    still = {name: first[name.removesuffix("_target")] for name in system.paths}
+    x = np.repeat(system.unknowns(first), len(years), axis=0)
+    reached, done, stride = first, 0.0, 1.0
+    while done < 1 and stride > 2e-3:
+        share = min(done + stride, 1)
+        paths = {n: share * path + (1 - share) * still[n] for n, path in system.paths.items()}
+        eased = System(system.economy, paths, system.rules, system.before)
+        try:
+            x = newton(eased.residuals, x, *eased.band, max_jacobians=6)
+        except NotConverged:
+            stride = (share - done) / 4
+        else:
+            reached, done, stride = eased.allocation(x)[0], share, 2 * (share - done)
+    if done in (0, 1):
+        return reached
+
+    peak = reached["wage_tax"].argmax()
+    tax, when = reached["wage_tax"][peak], transitions.date_names(years[1:])[peak]
+    reason = (
+        f"the budget of {when} drives the wage tax toward 100%. {ADVICE}"
+        if tax > transitions.RUNAWAY_TAX
+        else f"it ends at {int(100 * done)}% of the changes since {years[0]}, with the wage tax at "
+        f"{tax:.0%} in {when}. Beyond that, the tax and the study and saving that it alters feed "
+        "on each other. Lower spending, debt or education_elasticity."
+    )
+    raise SolverError(f"No equilibrium path was found: {reason}")

@@ -14,6 +14,8 @@ from toolkit.growth.steady import ADVICE, read_problem, settle
 from toolkit.growth.timing import Values
 from toolkit.solvers.newton import NotConverged, continuation, newton
 
+RUNAWAY_TAX = 0.9  # a search that fails above this wage tax has met the limit of the budget
+
 
 def transition(
     economy: Economy,
@@ -56,7 +58,7 @@ def solve(
     if last is not None:
         for start in starts:
             start[-1] = system.unknowns(last)[0]
-    labels = np.append(years.astype(str), "the long run")
+    labels = date_names(years)
     reasons, stalls = [], []
     for method in (newton, continuation):
         for start in starts:
@@ -70,6 +72,11 @@ def solve(
             reasons.append(f"balancing the budget would take {reason}")
     reason = reasons[0] if reasons else _strain(system, stalls, labels)
     raise SolverError(f"No equilibrium path was found: {reason}. {ADVICE}")
+
+
+def date_names(years: np.ndarray) -> np.ndarray:
+    """What a message calls each of `years`, and the steady state after them."""
+    return np.append(years.astype(str), "the long run")
 
 
 def history(years: np.ndarray, closure: str, open_economy: bool) -> dict[str, Any]:
@@ -105,7 +112,7 @@ def _strain(system: System, stalls: list[Any], labels: np.ndarray) -> str:
     if not np.isfinite(v["residual"]).all():
         return "from neither steady state could the search take a step at which output is positive"
     taxed, poorest = v["wage_tax"].argmax(), v["capital_output_ratio"].argmin()
-    if v["wage_tax"][taxed] > 0.9:
+    if v["wage_tax"][taxed] > RUNAWAY_TAX:
         return f"the budget of {labels[taxed]} drives the wage tax toward 100%"
     worst = v["residual"].argmax()
     return (
