@@ -72,7 +72,7 @@ def test_consumption_by_age_group(us):
     assert not result.account_by_item[1:].any()
 
 
-@pytest.mark.parametrize(("top", "step", "tolerance"), [(100, 10, 6), (100, 5, 5), (85, 1, 7.5)])
+@pytest.mark.parametrize(("top", "step", "tolerance"), [(100, 10, 5), (100, 5, 5), (85, 1, 7)])
 def test_five_year_groups_come_close_to_the_single_ages_they_hide(top, step, tolerance):
     """The tolerances are the measured gaps, rounded up. A newborn boy's account here is 126."""
     exact, people = accounts.us_rebenchmarked(2010), us_population()
@@ -92,7 +92,44 @@ def test_five_year_groups_come_close_to_the_single_ages_they_hide(top, step, tol
     assert ours.fiscal_gap == pytest.approx(theirs.fiscal_gap.item(), rel=0.01)
 
 
-@pytest.mark.parametrize("country", ["France", "Japan", "Niger", "Kuwait", "Samoa"])
+def filled_in(population, base_year):
+    flat = {"tax": xr.DataArray([1], {"age": [0]})}
+    return accounts.build_inputs(
+        population, flat, {"tax": 1}, {"tax": "tax"},
+        base_year=base_year, net_wealth=0, open_ended=True,
+    ).population  # fmt: skip
+
+
+def test_a_year_depends_only_on_the_two_given_years_around_it():
+    un = demography.country("France").population
+    whole = filled_in(un, 2023)
+    xr.testing.assert_allclose(filled_in(un.sel(year=slice(2020, None)), 2023), whole)
+    short = filled_in(un.sel(year=[2020, 2030]), 2023)
+    xr.testing.assert_allclose(short.loc[:2030], whole.loc[:2030])
+
+
+def test_decades_come_close_to_the_annual_counts_between_them():
+    annual = us_population().loc[1970:2100]
+    error = np.log(filled_in(annual[::10], 1970) / annual) ** 2
+    assert np.sqrt(error.sel(age=slice(79)).mean()) < 0.004
+    assert np.sqrt(error.sel(age=slice(80, None)).mean()) < 0.03
+
+
+@pytest.mark.parametrize("span", [1, 10, 200])
+def test_a_repeated_year_means_that_nothing_changes(span):
+    twice = us_population().sel(year=[2000, 2000]).assign_coords(year=[2000, 2000 + span])
+    assert abs(filled_in(twice, 2000) / twice[0] - 1).max() < 1e-12
+
+
+def test_age_groups_that_shrink_steadily_are_split_into_ages_that_do():
+    people = xr.DataArray(
+        [1e6 * 0.97 ** np.arange(101)] * 2, {"year": [2000, 2001], "age": range(101)}
+    )
+    groups = people.groupby((people.age // 5 * 5).clip(max=85)).sum()
+    np.testing.assert_allclose(filled_in(groups, 2000)[0, 0], people[0], rtol=1e-5)
+
+
+@pytest.mark.parametrize("country", ["Comoros", "France", "Japan", "Niger", "Kuwait", "Samoa"])
 @pytest.mark.parametrize("base_year", [1950, 2023, 2100])
 def test_any_country_of_the_un_projections(country, base_year):
     profiles = {
