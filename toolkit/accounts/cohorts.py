@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toolkit.errors import InputError
+from toolkit.lifecycle.checks import finite_array
 from toolkit.lifecycle.prices import remaining_value
 
 
@@ -17,8 +18,9 @@ def cohort_values(flows: ArrayLike, population: ArrayLike, prices: ArrayLike) ->
     factor p(t), such as `np.cumprod(1 / (1 + r))` for a path of rates. V is NaN where nobody is
     alive, and where the cohort outlives the last period.
     """
-    flows, population, prices = _checked(flows, population, prices)
-    periods, ages = np.broadcast_shapes(flows.shape, population.shape)[-2:]
+    flows, population = finite_array("flows", flows), finite_array("population", population)
+    prices = finite_array("prices", prices)
+    periods, ages = _checked_shape(flows, population, prices)[-2:]
     period, age = np.ogrid[:periods, :ages]
     # Row c follows the cohort that is born in period c - (ages - 1).
     when = (np.arange(periods + ages - 1)[:, None] - (ages - 1) + age).clip(0, periods - 1)
@@ -28,26 +30,18 @@ def cohort_values(flows: ArrayLike, population: ArrayLike, prices: ArrayLike) ->
     return totals / np.where(known, population, np.nan)
 
 
-def _checked(*given: ArrayLike) -> list[np.ndarray]:
-    flows, population, prices = arrays = list(
-        map(_finite, ("flows", "population", "prices"), given)
-    )
+def _checked_shape(
+    flows: np.ndarray, population: np.ndarray, prices: np.ndarray
+) -> tuple[int, ...]:
     try:
         shape = np.broadcast_shapes(flows.shape, population.shape)
     except ValueError:
         shape = ()
-    if len(shape) < 2 or 0 in shape or prices.shape != shape[-2:-1]:
+    if len(shape) < 2 or prices.shape != shape[-2:-1]:
         raise InputError(
             f"flows {flows.shape} and population {population.shape} must end in the same "
             f"(period, age) axes, and prices {prices.shape} must have one value for each period."
         )
     if (population < 0).any() or (prices <= 0).any():
         raise InputError("population cannot be negative, and prices must be positive.")
-    return arrays
-
-
-def _finite(name: str, values: ArrayLike) -> np.ndarray:
-    try:
-        return np.asarray_chkfinite(values).astype(float, casting="safe", copy=False)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must hold finite numbers, in a rectangular array.") from None
+    return shape

@@ -1,46 +1,38 @@
-"""Input checks for the plain-array kernels, which solvers call unchecked at their trial values."""
-
-import functools
-import inspect
-from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+"""Checks on plain arrays. Solvers skip them, and call the kernels at their trial values."""
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from toolkit.errors import InputError
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from toolkit.lifecycle import prices as kernels
 
 
-def checked(kernel: Callable[P, T]) -> Callable[P, T]:
-    """`kernel` for the public: it takes finite numbers in shapes that fit, and returns the same."""
-    signature = inspect.signature(kernel)
+def remaining_value(flows: ArrayLike, prices: ArrayLike) -> np.ndarray:
+    """At each age (the last axis), the value then of that age's flow and all later ones.
 
-    @functools.wraps(kernel)
-    def call(*args: P.args, **kwargs: P.kwargs) -> T:
-        given = signature.bind(*args, **kwargs).arguments
-        arrays: dict[str, Any] = {name: _numbers(name, value) for name, value in given.items()}
-        try:
-            xr.align(*(v for v in given.values() if isinstance(v, xr.DataArray)), join="exact")
-            with np.errstate(all="raise", under="ignore"):
-                return kernel(**arrays)  # type: ignore[call-arg]
-        except (ValueError, IndexError) as error:
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-            raise InputError(f"The shapes or coordinates do not fit: {shapes}.") from error
-        except FloatingPointError as error:
-            raise InputError(f"{kernel.__name__} has no finite value at these inputs.") from error
+        V(a) = sum over j >= a of p(j) flows(j) / p(a)
 
-    call.__module__ = __package__  # where a worker process will look for it
-    return call
-
-
-def _numbers(name: str, value: Any) -> np.ndarray:
+    From the age at which prices reach zero, so does V. The sum is in `lifecycle.prices`.
+    """
+    amounts, weights = finite_array("flows", flows), finite_array("prices", prices)
+    if (weights < 0).any():
+        raise InputError("prices cannot be negative.")
     try:
-        array = np.asarray(value)
+        xr.align(*(x for x in (flows, prices) if isinstance(x, xr.DataArray)), join="exact")
+        return kernels.remaining_value(amounts, weights)
+    except (ValueError, IndexError):
+        raise InputError(
+            f"flows {amounts.shape} and prices {weights.shape} must end in the same ages."
+        ) from None
+
+
+def finite_array(name: str, values: ArrayLike) -> np.ndarray:
+    """`values` as an array of one or more finite floats."""
+    try:
+        array = np.asarray_chkfinite(values).astype(float, casting="safe", copy=False)
     except (TypeError, ValueError):
-        array = np.asarray(None)
-    if array.dtype.kind not in "fiu" or not array.size or not np.isfinite(array).all():
-        raise InputError(f"{name} must be a finite number, or an array of them.")
-    return array.astype(float)
+        raise InputError(f"{name} must hold finite numbers, in a rectangular array.") from None
+    if not array.size:
+        raise InputError(f"{name} is empty.")
+    return array

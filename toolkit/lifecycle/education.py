@@ -62,12 +62,12 @@ def education_rule(
         u = min(1, (eps psi VH / (q ((1 - v) w + VE)))^(1 / (1 - psi)))
 
     VH and VE are the present values of one unit of education and of experience, and w is the raw
-    wage after tax. This is the plain-array kernel behind `education_choice`.
+    wage after tax. This is the plain-array kernel of `education_choice` and the growth model.
     The paper's equation (7) lacks the cap, and the factor q on VE.
     """
     gain = scale * elasticity * education_value
     cost = participation * ((1 - subsidy) * net_wage + experience_value)
-    corner = np.real(gain) >= np.real(cost)
+    corner = gain >= cost
     return np.where(corner, 1, gain / np.where(corner, 1, cost)) ** (1 / (1 - elasticity))
 
 

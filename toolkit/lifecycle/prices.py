@@ -35,11 +35,9 @@ def present_value(
 
 
 def remaining_value(flows: np.ndarray, prices: np.ndarray) -> np.ndarray:
-    """At each age (the last axis), the value then of that age's flow and all later ones.
+    """V(a) = sum over j >= a of p(j) flows(j) / p(a), along the last axis.
 
-        V(a) = sum over j >= a of p(j) flows(j) / p(a)
-
-    This is the plain-array kernel that the models share. Where the price is zero, so is V.
+    This is the unchecked kernel of `lifecycle.remaining_value`, which the models share.
     """
     total = np.cumsum((prices * flows)[..., ::-1], axis=-1)[..., ::-1]
     return total / np.where(prices == 0, 1, prices)

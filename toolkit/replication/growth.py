@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from toolkit import data, growth, lifecycle
+from toolkit import data, growth
+from toolkit.lifecycle.education import education_rule
 from toolkit.replication.cells import APPROACHED, FITTED, NOT_REPRODUCED, REPRODUCED, Erratum, cells
 
 CITATION = 'de la Croix, Docquier and Liégeois (2007), "Income growth in the 21st century"'
@@ -159,8 +160,7 @@ def errata() -> list[Erratum]:
     values = {"education_value": 0.6, "net_wage": 1, "participation": 0.8, "subsidy": 0}
     technology = {"scale": economy.education_scale, "elasticity": economy.education_elasticity}
     right, as_printed = (
-        lifecycle.education_rule(experience_value=value, **values, **technology)
-        for value in (0.6, 0.6 / 0.8)
+        education_rule(experience_value=value, **values, **technology) for value in (0.6, 0.6 / 0.8)
     )
     rates = printed(2)
     return [
