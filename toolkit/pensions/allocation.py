@@ -54,7 +54,7 @@ def allocation(
         income = (1 - e.income_tax) * (1 - e.capital_share) + government.pension_deficit(e)
         residual = np.maximum(np.abs(euler), np.abs(excess * wealth + income - supply))
 
-    pay = government.Payments(*(output * share for share in shares))
+    pay = shares.in_goods(output)
     public_goods = e.public_consumption * output
     young, old = welfare.social_welfare(e, interest_rate, pay, public_goods, variant)
     return {

@@ -65,7 +65,7 @@ def motion(e: Economy, capital: Values, consumption: Values, debt: Values, varia
     """The rates of change of capital, consumption and debt: equations T1.1 to T1.3."""
     rate = firms.interest_rate(e, capital)
     output = firms.output(e, rate)
-    pay = government.Payments(*(output * share for share in government.payments(e)))
+    pay = government.payments(e).in_goods(output)
     return np.array(
         [
             firms.consumption_ratio(e, rate) * output - consumption,
@@ -100,7 +100,7 @@ def _count_with_foresight(e: Economy, state: xr.Dataset) -> tuple[int, int]:
     axis (the argument principle).
     """
     rate, capital, output = (state[name].item() for name in ("interest_rate", "capital", "output"))
-    pay = government.Payments(*(output * share for share in government.payments(e)))
+    pay = government.payments(e).in_goods(output)
     z = 1j * np.geomspace(1e-8, 100, 4000)
     growth = e.capital_share / capital  # d log y / dk
     slope = (e.capital_share - 1) * (rate + e.depreciation) / capital  # dr / dk

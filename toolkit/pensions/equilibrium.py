@@ -29,7 +29,8 @@ UNBOUNDED = (
     "Welfare has no finite value: the population grows at least as fast as the future is "
     "discounted. Keep birth_rate below time_preference + 2 * death_rate."
 )
-REASONS = np.array([sweeps.SOLVED, DEFICIT, NO_SAVING, TARGET, UNBOUNDED], dtype=object)
+# A grid holds each point's position in this list, since arrays of text are slow.
+REASONS = [sweeps.SOLVED, DEFICIT, NO_SAVING, TARGET, UNBOUNDED]
 
 
 def steady_state(
@@ -90,9 +91,10 @@ def solve_grid(
     e = validation.instance("economy", economy, Economy)
     variant = validation.one_of("variant", variant, VARIANTS)
     attrs = {name: value for name, value in vars(e).items() if np.ndim(value) == 0}
+    code = REASONS.index
     if debt_target is None:
         rate = _solve(e, lambda at, r: imbalance(at, r, variant))
-        reason = np.where(government.primary_surplus(e) < 0, 1, 2)
+        failure = np.where(government.primary_surplus(e) < 0, code(DEFICIT), code(NO_SAVING))
         debt_ratio = None
     else:
         attrs["debt_target"] = debt_ratio = validation.number("debt_target", debt_target, -20, 20)
@@ -100,15 +102,14 @@ def solve_grid(
         rate = _solve(e, lambda at, r: _imbalance_at_target(at, r, variant, debt_ratio))
         e = government.holding_debt(e, rate, debt_ratio)
         rate = np.where((e.income_tax >= 0) & (e.income_tax <= 0.95), rate, np.nan)
-        reason = np.array(3)
+        failure = np.array(code(TARGET))
 
     solved = households.human_wealth(e, rate, government.payments(e)) > 0
-    reason = np.where(
-        e.population_growth >= e.propensity_to_consume, 4, np.where(solved, 0, reason)
-    )
+    unbounded = e.population_growth >= e.propensity_to_consume
+    reason = np.where(unbounded, code(UNBOUNDED), np.where(solved, code(sweeps.SOLVED), failure))
     # Multiplying by this blanks the unsolved points, and gives every result the full shape.
     shape = np.broadcast_shapes(*map(np.shape, vars(economy).values()))
-    blank = np.broadcast_to(np.where(reason == 0, 1.0, np.nan), shape)
+    blank = np.broadcast_to(np.where(reason == code(sweeps.SOLVED), 1.0, np.nan), shape)
     with np.errstate(divide="ignore"):  # the welfare horizon, where it is unbounded
         values, residual = allocation(e, rate * blank, variant, debt_ratio)
     names = {name: sweeps.result_name(name, dims) for name in values}
@@ -118,7 +119,7 @@ def solve_grid(
         attrs=attrs | {"variant": variant},
         max_residual=np.fmax.reduce(residual, axis=None, initial=0),
     )
-    status = np.asarray(REASONS[np.broadcast_to(reason, shape)], dtype=object)
+    status = np.asarray(np.array(REASONS, object)[np.broadcast_to(reason, shape)], dtype=object)
     state["status"] = xr.Variable(dims, status, sweeps.STATUS_LABEL, fastpath=bool(dims))
     return state
 

@@ -14,6 +14,10 @@ class Payments(NamedTuple):
     contribution: Values  # until the retirement age
     pension: Values  # from the retirement age
 
+    def in_goods(self, output: Values) -> "Payments":
+        """These shares of output as amounts."""
+        return Payments(*(output * share for share in self))
+
 
 def reference_wage(e: Economy) -> Values:
     """The paper's "median wage": the average wage, times (1 + exp(-alpha pi)) / 2."""

@@ -168,7 +168,7 @@ def _as_printed(e: pensions.Economy, interest_rate: float) -> dict[str, float]:
     """The rows of the paper's tables, under its names and signs."""
     ours, _ = allocation(e, np.float64(interest_rate), "published")
     output = ours["output"]
-    pay = government.Payments(*(output * share for share in government.payments(e)))
+    pay = government.payments(e).in_goods(output)
     same = {
         "k": "capital",
         "r": "interest_rate",
