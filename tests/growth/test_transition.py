@@ -12,6 +12,7 @@ from toolkit import SolverError, growth, sweep
 from toolkit.growth import steady
 from toolkit.growth.equilibrium import System, budget_rules, rows
 from toolkit.growth.government import CLOSURES
+from toolkit.growth.paths import read_problem
 from tools import dynare
 from tools.stress import growth as stress
 from tools.stress.growth import violation
@@ -106,7 +107,7 @@ def test_a_cohort_cannot_do_better_by_brute_force(economy, base):
 
 
 def test_the_steady_state_with_a_wage_tax_above_one_is_seen_and_rejected(economy, paths):
-    _, values = steady.read_problem(economy, paths, "wage_tax", None)
+    _, values = read_problem(economy, paths, "wage_tax", None)
     system = System(economy, rows(values, [-1]), budget_rules(np.array(["wage_tax"])))
     with np.errstate(all="ignore"):
         taxes = sorted(x[0, 2] for x in steady.candidates(system))

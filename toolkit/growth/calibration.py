@@ -21,8 +21,8 @@ from toolkit.growth.equilibrium import (
     rows,
 )
 from toolkit.growth.labels import FACTOR
-from toolkit.growth.paths import read_years
-from toolkit.growth.steady import ADVICE, position, read_problem, settle
+from toolkit.growth.paths import position, read_problem, read_years
+from toolkit.growth.steady import ADVICE, settle
 from toolkit.growth.timing import Values
 from toolkit.results import labeled
 from toolkit.solvers.newton import NotConverged, continuation, newton

@@ -7,7 +7,8 @@ import xarray as xr
 
 from toolkit.growth.economy import Economy
 from toolkit.growth.equilibrium import System, budget_rules, rows
-from toolkit.growth.steady import position, read_problem, settle
+from toolkit.growth.paths import position, read_problem
+from toolkit.growth.steady import settle
 from toolkit.growth.timing import LAGS, LEADS
 from toolkit.results import labeled
 from toolkit.solvers import newton

@@ -44,7 +44,7 @@ def observed(country: str) -> xr.Dataset:
     series = {
         "gdp_per_head": table.gdp / adults,
         "employment_rate": table.employment / adults,
-        "schooling": np.interp(np.log(table.human_capital), LOG_HUMAN_CAPITAL, SCHOOL_YEARS),
+        "schooling": _years_of_school(table.human_capital),
         "public_consumption": table.public_consumption,
     }
     return labeled(
@@ -110,8 +110,11 @@ def us_transfer_weights() -> tuple[float, ...]:
 def typical_schooling() -> xr.DataArray:
     """The median country's mean schooling, by year."""
     median = _penn_world_table().groupby("year").human_capital.median()
-    years = np.interp(np.log(median), LOG_HUMAN_CAPITAL, SCHOOL_YEARS)
-    return xr.DataArray(years, {"year": median.index.to_numpy()})
+    return xr.DataArray(_years_of_school(median), {"year": median.index.to_numpy()})
+
+
+def _years_of_school(human_capital: pd.Series) -> np.ndarray:
+    return np.interp(np.log(human_capital), LOG_HUMAN_CAPITAL, SCHOOL_YEARS)
 
 
 def _by_decade_of_age(un: xr.Dataset) -> np.ndarray:

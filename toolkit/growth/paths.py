@@ -7,6 +7,8 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError, unknown_name
+from toolkit.growth.economy import Economy
+from toolkit.growth.government import CLOSURES
 from toolkit.growth.labels import COORDINATES, DERIVED, FACTOR, LEVELS, OUTCOMES, PER_PERSON
 from toolkit.growth.timing import ADULT, AGES, Values
 
@@ -44,6 +46,7 @@ PATHS = {
     "wage_tax": Path("Wage tax", "share", -1, 0.999, None),
 }
 BY_AGE = {"survival_rate": 1, "migration_rate": 0}  # and the value that each has at 15
+WORLD_RATE = (-0.05, 0.2)
 HINTS = {
     "productivity_growth": " It is a factor: 1.2 means growth of 20% a decade.",
     "cohort_growth": " It is a factor: 1.05 means growth of 5% a decade.",
@@ -58,7 +61,7 @@ def check_paths(paths: xr.Dataset) -> xr.Dataset:
     the variables of `constant_paths()`, and `wage_tax` too if something else closes the budget.
     A variable that lacks `year` is constant. Given a solved path, this returns what produced it.
     """
-    return _dataset(*read_paths(paths))
+    return _dataset(*_read_paths(paths))
 
 
 def constant_paths(first_year: int = 1890, last_year: int = 2250, **values: Any) -> xr.Dataset:
@@ -77,7 +80,46 @@ def constant_paths(first_year: int = 1890, last_year: int = 2250, **values: Any)
     return _dataset(years, arrays)
 
 
-def read_paths(paths: xr.Dataset) -> tuple[np.ndarray, Values]:
+def read_problem(
+    economy: Economy, paths: xr.Dataset, closure: str, world_interest_rate: Any
+) -> tuple[np.ndarray, Values]:
+    """The years and the arrays of the arguments that every solver takes, checked."""
+    validation.instance("economy", economy, Economy)
+    years, values = _read_paths(paths)
+    validation.one_of("closure", closure, CLOSURES)
+    if closure != "wage_tax" and "wage_tax" not in values:
+        raise InputError(
+            f"With closure={closure!r} the wage tax is given: add it, as in "
+            "paths.assign(wage_tax=0.3)."
+        )
+    if world_interest_rate is not None:
+        values["world_rate"] = world_rate(economy, world_interest_rate, years)
+    return years, values
+
+
+def world_rate(economy: Economy, annual: Any, years: np.ndarray) -> np.ndarray:
+    """The world's interest rate per decade, from an annual one: a number, or one for each year."""
+    name = "world_interest_rate"
+    listed = [annual]
+    if isinstance(annual, xr.DataArray) and annual.dims == ("year",):
+        listed = _aligned(name, annual, years).values.tolist()
+    rate = np.array([1 + validation.number(name, r, *WORLD_RATE) for r in listed]) ** 10 - 1
+    if rate.min() <= -economy.depreciation:
+        raise InputError(
+            f"{name}={min(listed):g}: firms would want unlimited capital. It must be above "
+            f"{(1 - economy.depreciation) ** 0.1 - 1:.4f}, at which it offsets depreciation."
+        )
+    return rate * np.ones(len(years))
+
+
+def position(name: str, year: Any, years: np.ndarray) -> int:
+    """Where `year` is among `years`."""
+    if validation.number(name, year) not in years:
+        raise InputError(f"{name}={year}: it must be one of the decades {years[0]} to {years[-1]}.")
+    return int(np.searchsorted(years, float(year)))
+
+
+def _read_paths(paths: xr.Dataset) -> tuple[np.ndarray, Values]:
     """The years and the checked arrays of `paths`."""
     validation.instance("paths", paths, xr.Dataset)
     years = read_years("paths", paths)
@@ -112,7 +154,7 @@ def spread(name: str, value: Any, years: np.ndarray) -> np.ndarray:
     """One path over `years`, checked, from a number, an age profile or a DataArray."""
     validation.one_of("path", name, PATHS)
     if isinstance(value, xr.DataArray):
-        return _checked(name, aligned(name, value, years).variable, years)
+        return _checked(name, _aligned(name, value, years).variable, years)
     if name not in BY_AGE:
         return _checked(name, xr.Variable((), validation.number(name, value)), years)
     if isinstance(value, str) or not np.iterable(value):
@@ -123,7 +165,7 @@ def spread(name: str, value: Any, years: np.ndarray) -> np.ndarray:
     return _checked(name, xr.Variable("age", profile), years)
 
 
-def aligned(name: str, value: xr.DataArray, years: np.ndarray) -> xr.DataArray:
+def _aligned(name: str, value: xr.DataArray, years: np.ndarray) -> xr.DataArray:
     """`value` at `years`, all of which it must have if it varies by year."""
     if "age" in value.dims and not np.array_equal(value.age, AGES):
         raise InputError(f"{name} needs the coordinate age = 15, 25, ..., 85.")

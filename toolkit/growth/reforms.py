@@ -11,8 +11,8 @@ from toolkit.growth import report, transitions
 from toolkit.growth.equilibrium import BUDGET, GIVEN, HELD, SPARING, System, budget_rules, rows
 from toolkit.growth.government import CLOSURES
 from toolkit.growth.labels import LEVELS
-from toolkit.growth.paths import PATHS, spread
-from toolkit.growth.steady import position, settle, world_rate
+from toolkit.growth.paths import PATHS, position, spread, world_rate
+from toolkit.growth.steady import settle
 from toolkit.growth.timing import Values
 
 RETIREMENT_AGES = (55, 65)

@@ -5,20 +5,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from toolkit import validation
-from toolkit.errors import InputError, SolverError
+from toolkit.errors import SolverError
 from toolkit.growth import report
 from toolkit.growth.economy import Economy
 from toolkit.growth.equilibrium import System, budget_rules, objection, rows
-from toolkit.growth.government import CLOSURES
-from toolkit.growth.paths import aligned, read_paths
+from toolkit.growth.paths import position, read_problem
 from toolkit.growth.timing import Values
 from toolkit.solvers.newton import NotConverged, newton
 
 ADVICE = "Lower spending or debt, raise the other taxes, or close the budget another way."
 # The scan stops at a return of 40% a year above growth, beyond which rounding invents roots.
 HIGHEST_RETURN = 30
-WORLD_RATE = (-0.05, 0.2)
 
 
 def steady_state(
@@ -35,45 +32,6 @@ def steady_state(
     state = settle(economy, rows(values, [row]), closure, years[row])
     attrs = {"year": int(years[row]), "closure": closure, "open_economy": "world_rate" in values}
     return report.steady_dataset(economy, state, attrs)
-
-
-def read_problem(
-    economy: Economy, paths: xr.Dataset, closure: str, world_interest_rate: Any
-) -> tuple[np.ndarray, Values]:
-    """The years and the arrays of the arguments that every solver takes, checked."""
-    validation.instance("economy", economy, Economy)
-    years, values = read_paths(paths)
-    validation.one_of("closure", closure, CLOSURES)
-    if closure != "wage_tax" and "wage_tax" not in values:
-        raise InputError(
-            f"With closure={closure!r} the wage tax is given: add it, as in "
-            "paths.assign(wage_tax=0.3)."
-        )
-    if world_interest_rate is not None:
-        values["world_rate"] = world_rate(economy, world_interest_rate, years)
-    return years, values
-
-
-def world_rate(economy: Economy, annual: Any, years: np.ndarray) -> np.ndarray:
-    """The world's interest rate per decade, from an annual one: a number, or one for each year."""
-    name = "world_interest_rate"
-    listed = [annual]
-    if isinstance(annual, xr.DataArray) and annual.dims == ("year",):
-        listed = aligned(name, annual, years).values.tolist()
-    rate = np.array([1 + validation.number(name, r, *WORLD_RATE) for r in listed]) ** 10 - 1
-    if rate.min() <= -economy.depreciation:
-        raise InputError(
-            f"{name}={min(listed):g}: firms would want unlimited capital. It must be above "
-            f"{(1 - economy.depreciation) ** 0.1 - 1:.4f}, at which it offsets depreciation."
-        )
-    return rate * np.ones(len(years))
-
-
-def position(name: str, year: Any, years: np.ndarray) -> int:
-    """Where `year` is among `years`."""
-    if validation.number(name, year) not in years:
-        raise InputError(f"{name}={year}: it must be one of the decades {years[0]} to {years[-1]}.")
-    return int(np.searchsorted(years, float(year)))
 
 
 def settle(economy: Economy, paths: Values, closure: str, year: int) -> Values:

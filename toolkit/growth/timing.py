@@ -7,7 +7,7 @@ import numpy as np
 
 AGES = np.arange(15, 95, 10)
 AGE = np.arange(len(AGES))
-ADULT = AGE > 0
+ADULT = AGE > 0  # past the decade of study
 
 Values = dict[str, np.ndarray]
 """Variables by name, over date or (date, age). A solver may put axes of its own in front."""

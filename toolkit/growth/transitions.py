@@ -10,7 +10,8 @@ from toolkit.errors import SolverError
 from toolkit.growth import report
 from toolkit.growth.economy import Economy
 from toolkit.growth.equilibrium import System, budget_rules, objection, rows
-from toolkit.growth.steady import ADVICE, read_problem, settle
+from toolkit.growth.paths import read_problem
+from toolkit.growth.steady import ADVICE, settle
 from toolkit.growth.timing import Values
 from toolkit.solvers.newton import NotConverged, continuation, newton
 

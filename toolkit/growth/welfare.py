@@ -5,7 +5,7 @@ import xarray as xr
 
 from toolkit.errors import InputError
 from toolkit.growth import report
-from toolkit.growth.steady import position
+from toolkit.growth.paths import position
 from toolkit.growth.timing import AGE, AGES
 from toolkit.results import labeled
 

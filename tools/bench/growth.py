@@ -10,13 +10,14 @@ import xarray as xr
 from toolkit import growth
 from toolkit.growth import steady, transitions
 from toolkit.growth.equilibrium import System, budget_rules, rows
+from toolkit.growth.paths import read_problem
 from tools import dynare
 from tools.bench.timing import best_time
 
 
 def solver_alone(economy: growth.Economy, paths: xr.Dataset) -> float:
     """Seconds for what Dynare's clock covers: the stacked system, given both steady states."""
-    years, values = steady.read_problem(economy, paths, "wage_tax", None)
+    years, values = read_problem(economy, paths, "wage_tax", None)
     first, last = (steady.settle(economy, rows(values, [i]), "wage_tax", years[i]) for i in (0, -1))
     rules = budget_rules(np.full(len(years), "wage_tax"))
 

@@ -16,7 +16,7 @@ from scipy import optimize
 from toolkit import SolverError, growth
 from toolkit.growth.equilibrium import System, budget_rules, objection, rows
 from toolkit.growth.government import CLOSURES
-from toolkit.growth.steady import read_problem
+from toolkit.growth.paths import read_problem
 from toolkit.growth.timing import Values
 from toolkit.growth.transitions import from_row
 from toolkit.solvers.newton import NotConverged, newton
