@@ -70,7 +70,9 @@ def by_sex_and_age(name: str, array: Any, leading: Sequence[str] = ()) -> xr.Dat
     return array
 
 
-def per_person(name: str, profile: Any, population: xr.DataArray, open_ended: bool) -> np.ndarray:
+def per_person(
+    name: str, profile: Any, population: xr.DataArray, open_ended: bool = False
+) -> np.ndarray:
     """`profile` at each sex and single age of `population`. It is flat within an age group."""
     profile = by_sex_and_age(name, profile)
     if profile.sizes["sex"] > population.sizes["sex"]:
@@ -83,7 +85,7 @@ def per_person(name: str, profile: Any, population: xr.DataArray, open_ended: bo
     covered = starts[-1] + (steps[-1] - 1 if steps.size else 0)
     short = covered < ages[-1] and not open_ended
     if short or starts[-1] > ages[-1]:
-        remedy = "Extend it, or give build_inputs open_ended=True to repeat its last age."
+        remedy = "Extend it. In build_inputs, open_ended=True repeats its last age."
         raise InputError(
             f"The ages do not line up: {name} ends at {covered}, and the population at "
             f"{ages[-1]}. {remedy if short else 'Drop the ages that nobody has.'}"

@@ -67,9 +67,7 @@ def correct_capital_tax(
     if inputs.one_time_charge.sel(item=item).any():
         raise InputError(f"{item!r} already carries a one-time charge: it has been corrected.")
     people, profile = inputs.population.values[0], inputs.profile.sel(item=item).values
-    shape = (
-        profile if owners is None else arrays.per_person("owners", owners, inputs.population, False)
-    )
+    shape = profile if owners is None else arrays.per_person("owners", owners, inputs.population)
     revenue, held = (profile * people).sum(), (shape * people).sum()
     if revenue <= max(tax.excess_tax * capital, 0):
         raise InputError(f"The correction would take all of {item!r}. Is capital in billions?")

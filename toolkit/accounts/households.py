@@ -41,12 +41,12 @@ def lifetime_budgets(
     people, theta = inputs.population, (1 + accounts.growth_rate) / (1 + accounts.interest_rate)
 
     def value(name: str, profile: xr.DataArray) -> np.ndarray:
-        flows = arrays.per_person(name, profile, people, False)
+        flows = arrays.per_person(name, profile, people)
         totals = projection.lifetime_totals(flows, people.values, theta, 1)[:, 0]
         return projection.per_head(totals, people.values[0])
 
     budget = {
-        "wealth": arrays.per_person("wealth", wealth, people, False).copy(),
+        "wealth": arrays.per_person("wealth", wealth, people).copy(),
         "human_wealth": value("earnings", earnings),
         "account": accounts.account.values,
     }

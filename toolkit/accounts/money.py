@@ -32,7 +32,7 @@ def add_seigniorage(
     g = validation.number("growth_rate", growth_rate, *GROWTH)
     people = inputs.population.values
     ratios = cohort_ratios(people[0], people[1])
-    held = arrays.per_person("holdings", holdings, inputs.population, False)[:, :-1] * (ratios > 0)
+    held = arrays.per_person("holdings", holdings, inputs.population)[:, :-1] * (ratios > 0)
     if (held < 0).any() or not held.any():
         raise InputError("holdings is negative at some age, or zero wherever people live.")
     held = held * money / (held * people[0, :, :-1]).sum()
