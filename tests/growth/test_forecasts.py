@@ -73,6 +73,13 @@ def test_experiments_keep_the_level_and_units_of_the_forecast(france, policy):
     assert direct.gdp_per_head.units == reformed.gdp_per_head.units == "2011 US dollars a year"
 
 
+def test_welfare_is_not_compared_across_units(france):
+    same_path = growth.transition(growth.Economy(), france)
+    np.testing.assert_allclose(same_path.consumption[:20], france.consumption[:20], rtol=1e-6)
+    with pytest.raises(InputError, match="different units"):
+        growth.welfare_change(same_path, france)
+
+
 def test_retiring_at_63_is_no_reform_where_people_retire_later():
     options = {"retirement_age": 64}
     base, result = (growth.forecast("USA", p, **options) for p in ("constant", "retire_at_63"))

@@ -34,6 +34,12 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, year: int | None = None
     _, other_years, new = report.read_result("reform", reform)
     if not np.array_equal(years, other_years):
         raise InputError("reform and base must cover the same years.")
+    units = {result.productivity.attrs.get("units") for result in (reform, base)}
+    if len(units - {None}) > 1:
+        raise InputError(
+            "reform and base are in different units: a forecast is in dollars, and a transition "
+            "starts at a productivity of 1. Change a forecast with growth.reform."
+        )
     gain = np.log(new["consumption"] / old["consumption"])
     gain += np.log(new["productivity"] / old["productivity"])[:, None]
     differs = (np.abs(gain) > 1e-14).any(axis=1)
