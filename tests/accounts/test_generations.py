@@ -129,3 +129,8 @@ def test_inputs_and_results_survive_netcdf(us, tmp_path):
         assert all(v.dtype != object for v in result.variables.values())
         assert all(v.attrs["long_name"] and v.attrs["units"] for v in result.values())
         result.to_netcdf(tmp_path / "result.nc", engine="scipy")
+
+
+def test_a_rate_listed_twice_in_two_spellings(us):
+    with pytest.raises(InputError, match="different numbers"):
+        accounts.sensitivity(us, 0.06, [0, 0.0])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from toolkit import results
+from toolkit import results, validation
 from toolkit.accounts import government, projection
 from toolkit.accounts.inputs import THOUSANDS_PER_BILLION, checked, in_currency
 from toolkit.accounts.projection import GROWTH_RATE, INTEREST_RATE
@@ -165,11 +165,12 @@ def _future_prices(prices: np.ndarray) -> np.ndarray:
     return prices * (np.arange(prices.shape[-1]) > 0)
 
 
-def _rates(name: str, rates: Any) -> list[Any]:
+def _rates(name: str, rates: Any) -> list[float]:
     listed = np.atleast_1d(np.asarray([] if isinstance(rates, xr.Dataset) else rates, dtype=object))
-    if listed.ndim > 1 or not listed.size or len(set(map(repr, listed))) < listed.size:
+    numbers = [validation.number(name, rate) for rate in listed.flat]
+    if listed.ndim > 1 or not numbers or len(set(numbers)) < len(numbers):
         raise InputError(f"{name} must be a number, or a list of different numbers.")
-    return list(listed)
+    return numbers
 
 
 def _result(
