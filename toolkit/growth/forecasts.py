@@ -35,7 +35,7 @@ def forecast(country: str, policy: str = "constant", **figures: Any) -> xr.Datas
     `public_consumption` (shares of GDP), `debt` (over a year's GDP), `retirement_age`,
     `consumption_tax`, `capital_tax` or `schooling` (years). Give its value in 2000, or
     {year: value}. Outside Canada, France and the US most figures default to round guesses.
-    `attrs["inputs"]` says where each came from.
+    `attrs["inputs"]` says where each came from. A retirement age above 65 counts as 65.
     """
     validation.one_of("policy", policy, POLICIES)
     for name in figures:

@@ -27,7 +27,8 @@ def optimal_policy(
     states with r > n and debt between `min_debt` and `max_debt`. With `debt_target` there is no
     grid: debt equals the target, and the best mix of the two rates pays for it. All three are
     shares of a year's output. `fixed_tax` keeps the economy's income tax, and a balanced fund
-    (`contribution_rate=None`) stays balanced.
+    (`contribution_rate=None`) stays balanced. `max_income_tax` and `max_contribution_rate` limit
+    only a rate that is being chosen.
     """
     economy = validation.instance("economy", economy, Economy)
     max_tax = validation.number("max_income_tax", max_income_tax, 0, 0.95)
