@@ -109,6 +109,8 @@ def test_a_path_that_ends_below_the_limit_of_the_wage_tax_says_why():
     elastic = {"education_elasticity": 0.9, "education_scale": 7}
     with pytest.raises(SolverError, match=r"ends at \d\d% of the changes.*education_elasticity"):
         growth.forecast("France", human_capital_share=0.13, experience_weight=0.1, **elastic)
+    with pytest.raises(SolverError, match="saving no longer sustains capital"):
+        growth.forecast("USA", capital_tax=1)
 
 
 def test_sweeping_a_forecast():

@@ -192,7 +192,7 @@ def _little_by_little(system: System, first: Values, years: np.ndarray) -> Value
     """
     still = {name: first[name.removesuffix("_target")] for name in system.paths}
     x = np.repeat(system.unknowns(first), len(years), axis=0)
-    reached, done, stride = first, 0.0, 1.0
+    reached, done, stride = [first], 0.0, 1.0
     while done < 1 and stride > 2e-3:
         share = min(done + stride, 1)
         paths = {n: share * path + (1 - share) * still[n] for n, path in system.paths.items()}
@@ -202,17 +202,29 @@ def _little_by_little(system: System, first: Values, years: np.ndarray) -> Value
         except NotConverged:
             stride = (share - done) / 4
         else:
-            reached, done, stride = eased.allocation(x)[0], share, 2 * (share - done)
-    if done in (0, 1):
-        return reached
+            reached.append(eased.allocation(x)[0])
+            done, stride = share, 2 * (share - done)
+    if 0 < done < 1:
+        reason = _dead_end(reached[-2], reached[-1], done, years)
+        raise SolverError(f"No equilibrium path was found: {reason}")
+    return reached[-1]
 
-    peak = reached["wage_tax"].argmax()
-    tax, when = reached["wage_tax"][peak], transitions.date_names(years[1:])[peak]
-    reason = (
-        f"the budget of {when} drives the wage tax toward 100%. {ADVICE}"
-        if tax > transitions.RUNAWAY_TAX
-        else f"it ends at {int(100 * done)}% of the changes since {years[0]}, with the wage tax at "
-        f"{tax:.0%} in {when}. Beyond that, the tax and the study and saving that it alters feed "
-        "on each other. Lower spending, debt or education_elasticity."
+
+def _dead_end(earlier: Values, last: Values, share: float, years: np.ndarray) -> str:
+    """What was giving way between the last two solutions, at that `share` of the changes."""
+    dates, tax = transitions.date_names(years[1:]), last["wage_tax"]
+    if tax.max() > transitions.RUNAWAY_TAX:
+        return f"the budget of {dates[tax.argmax()]} drives the wage tax toward 100%. {ADVICE}"
+    study, capital = (
+        np.abs(np.log(last[name] / earlier[name])) for name in ("education", "capital_output_ratio")
     )
-    raise SolverError(f"No equilibrium path was found: {reason}")
+    ends = f"it ends at {int(100 * share)}% of the changes since {years[0]}"
+    if capital.max() > study.max():
+        return (
+            f"{ends}, as saving no longer sustains capital in {dates[capital.argmax()]}. {ADVICE}"
+        )
+    at = study.argmax()
+    return (
+        f"{ends}, as study and a wage tax of {tax[at]:.0%} start to feed on each other in "
+        f"{dates[at]}. Lower spending, debt or education_elasticity."
+    )
