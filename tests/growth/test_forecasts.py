@@ -73,6 +73,13 @@ def test_experiments_keep_the_level_and_units_of_the_forecast(france, policy):
     assert direct.gdp_per_head.units == reformed.gdp_per_head.units == "2011 US dollars a year"
 
 
+def test_welfare_is_not_compared_across_units(france):
+    same_path = growth.transition(growth.Economy(), france)
+    np.testing.assert_allclose(same_path.consumption[:20], france.consumption[:20], rtol=1e-6)
+    with pytest.raises(InputError, match="different units"):
+        growth.welfare_change(same_path, france)
+
+
 def test_retiring_at_63_is_no_reform_where_people_retire_later():
     options = {"retirement_age": 64}
     base, result = (growth.forecast("USA", p, **options) for p in ("constant", "retire_at_63"))
@@ -82,6 +89,28 @@ def test_retiring_at_63_is_no_reform_where_people_retire_later():
 def test_backsolving_leaves_the_corner_at_which_the_subsidy_has_no_effect():
     result = growth.forecast("USA", experience_weight=0)
     assert result.education.sel(year=2000) == pytest.approx(0.65) and violation(result) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("country", "education", "parameters"),
+    [
+        ("USA", 0.65, {"education_elasticity": 0.95}),
+        ("USA", 0.65, {"education_elasticity": 0.9, "education_scale": 8}),
+        ("Canada", 0.55, {"education_elasticity": 0.9, "education_scale": 5}),
+    ],
+)
+def test_backsolving_when_study_is_very_elastic(country, education, parameters):
+    result = growth.forecast(country, **parameters)
+    assert result.education.sel(year=2000) == pytest.approx(education)
+    assert violation(result) < 1e-9
+
+
+def test_a_path_that_ends_below_the_limit_of_the_wage_tax_says_why():
+    elastic = {"education_elasticity": 0.9, "education_scale": 7}
+    with pytest.raises(SolverError, match=r"ends at \d\d% of the changes.*education_elasticity"):
+        growth.forecast("France", human_capital_share=0.13, experience_weight=0.1, **elastic)
+    with pytest.raises(SolverError, match="saving no longer sustains capital"):
+        growth.forecast("USA", capital_tax=1)
 
 
 def test_sweeping_a_forecast():

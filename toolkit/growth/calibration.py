@@ -21,11 +21,11 @@ from toolkit.growth.equilibrium import (
     rows,
 )
 from toolkit.growth.labels import FACTOR
-from toolkit.growth.paths import read_years
-from toolkit.growth.steady import position, read_problem, settle
+from toolkit.growth.paths import position, read_problem, read_years
+from toolkit.growth.steady import ADVICE, settle
 from toolkit.growth.timing import Values
 from toolkit.results import labeled
-from toolkit.solvers.newton import NotConverged, continuation
+from toolkit.solvers.newton import NotConverged, continuation, newton
 
 # At u = 1 any large enough subsidy would do, so that target identifies nothing.
 TARGET_RANGES = {
@@ -78,7 +78,7 @@ def backsolve(
     first = _first_state(economy, rows(values, [0]), rows(rules, [0]), years[0])
     paths_ahead = transitions.from_row(values, 1)
     system = System(economy, paths_ahead, rows(rules, slice(1, None)), rows(first, 0))
-    solved = transitions.solve(system, years[1:], [first])
+    solved = transitions.solve(system, years[1:], [_little_by_little(system, first, years)])
     attrs = transitions.history(years, "wage_tax", "world_rate" in values)
     return transitions.joined(economy, years, first, solved, attrs)
 
@@ -182,3 +182,49 @@ def _first_state(economy: Economy, paths: Values, rules: Values, year: int) -> V
     if reason is not None:
         raise SolverError(f"No steady state meets the targets of {year}: they would take {reason}.")
     return state
+
+
+def _little_by_little(system: System, first: Values, years: np.ndarray) -> Values:
+    """Solve `system` by taking on its changes since the steady state `first`, in shares if need be.
+
+    Newton's method can fail to take them at once: at the first year's subsidy a later cohort may
+    be at the corner, where its target has no slope. If no share at all works, this returns `first`.
+    """
+    still = {name: first[name.removesuffix("_target")] for name in system.paths}
+    x = np.repeat(system.unknowns(first), len(years), axis=0)
+    reached, done, stride = [first], 0.0, 1.0
+    while done < 1 and stride > 2e-3:
+        share = min(done + stride, 1)
+        paths = {n: share * path + (1 - share) * still[n] for n, path in system.paths.items()}
+        eased = System(system.economy, paths, system.rules, system.before)
+        try:
+            x = newton(eased.residuals, x, *eased.band, max_jacobians=6)
+        except NotConverged:
+            stride = (share - done) / 4
+        else:
+            reached.append(eased.allocation(x)[0])
+            done, stride = share, 2 * (share - done)
+    if 0 < done < 1:
+        reason = _dead_end(reached[-2], reached[-1], done, years)
+        raise SolverError(f"No equilibrium path was found: {reason}")
+    return reached[-1]
+
+
+def _dead_end(earlier: Values, last: Values, share: float, years: np.ndarray) -> str:
+    """What was giving way between the last two solutions, at that `share` of the changes."""
+    dates, tax = transitions.date_names(years[1:]), last["wage_tax"]
+    if tax.max() > transitions.RUNAWAY_TAX:
+        return f"the budget of {dates[tax.argmax()]} drives the wage tax toward 100%. {ADVICE}"
+    study, capital = (
+        np.abs(np.log(last[name] / earlier[name])) for name in ("education", "capital_output_ratio")
+    )
+    ends = f"it ends at {int(100 * share)}% of the changes since {years[0]}"
+    if capital.max() > study.max():
+        return (
+            f"{ends}, as saving no longer sustains capital in {dates[capital.argmax()]}. {ADVICE}"
+        )
+    at = study.argmax()
+    return (
+        f"{ends}, as study and a wage tax of {tax[at]:.0%} start to feed on each other in "
+        f"{dates[at]}. Lower spending, debt or education_elasticity."
+    )
