@@ -1,4 +1,7 @@
 import csv
+import os
+import shutil
+import subprocess
 
 import h5py
 import numpy as np
@@ -7,7 +10,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from toolkit import InputError, demography, load, pensions, save, storage, sweep
+from toolkit import InputError, accounts, demography, growth, load, pensions, save, storage, sweep
 
 STATE = pensions.steady_state(pensions.Economy(contribution_rate=None))
 AWKWARD = xr.Dataset(
@@ -38,6 +41,8 @@ AWKWARD = xr.Dataset(
         "f": "",
         "g": 10**30,
         "odd name": 1,
+        "NAME": "reserved by HDF5",
+        "_Unsigned": "true",
     },
 )
 
@@ -98,7 +103,12 @@ def test_a_loaded_result_can_be_saved_over_its_own_file(tmp_path):
 def test_what_cannot_be_saved(tmp_path):
     for result, name, message in [
         (STATE, "state.pkl", ".nc, .csv, .xlsx, .tex"),
-        (STATE, "absent/state.nc", "No such file"),
+        (STATE, "absent/state.nc", "no folder"),
+        (0.5, "share.nc", r"Cannot save a float.*xr.DataArray\(0.5"),
+        (xr.DataArray([1.0], dims="a/b"), "array.nc", "without a slash"),
+        (STATE.assign_coords({"my label": 1}), "state.nc", "no spaces"),
+        (AWKWARD["x y"].stack(both=["label", "rate"]), "stacked.nc", "unstack"),
+        (pd.DataFrame(np.zeros((1, 20_000))), "wide.xlsx", "more than a sheet"),
         (STATE.assign_attrs(economy=pensions.Economy()), "state.nc", "not a Economy"),
         (pensions.Economy(), "state.nc", "Cannot save a Economy"),
         (xr.DataArray(np.zeros(2_000_000)), "long.xlsx", "more than a sheet"),
@@ -168,3 +178,78 @@ def test_latex_is_escaped(tmp_path):
         r"\hline",
         r"\end{tabular}",
     ]
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):
+    (path := tmp_path / "state.csv").write_text("final")
+    monkeypatch.setattr(os, "access", lambda place, _: place != path)  # root may write anywhere
+    with pytest.raises(InputError, match="read-only"):
+        save(STATE, path)
+    assert path.read_text() == "final"
+
+
+@pytest.mark.parametrize(
+    ("result", "lines"),
+    [
+        (pd.DataFrame({"gdp": [1, 2]}), ["gdp", "1", "2"]),
+        (pd.DataFrame({"gdp": [1, 2]}, [2020, 2030]), ["index,gdp", "2020,1", "2030,2"]),
+        (pd.Series({"US": 1}).rename_axis("region"), ["region,value", "US,1"]),
+        (pd.DataFrame({2020: [1], 2030: [2]}).to_xarray(), ["index,2020,2030", "0,1,2"]),
+        (
+            xr.Dataset({"gdp": ("year", [1.5]), "draws": 3}, {"year": [2020]}),
+            ["variable,year,value,units", "gdp,2020,1.5,", "draws,,3,"],
+        ),
+    ],
+)
+def test_tables_keep_their_labels(result, lines, tmp_path):
+    save(result, tmp_path / "table.csv")
+    assert (tmp_path / "table.csv").read_text(encoding="utf-8-sig").splitlines() == lines
+
+
+def test_what_excel_has_no_type_for_is_text(tmp_path):
+    noon = pd.Timestamp("2020-01-01 12:00", tz="UTC")
+    result = xr.Dataset({"x": 1.5}, attrs={"at": noon, "pair": np.arange(2), "rate": None, "n": 2})
+    save(result, tmp_path / "a.xlsx")
+    rows = dict(openpyxl.load_workbook(tmp_path / "a.xlsx")["parameters"].values)
+    assert [rows[name] for name in result.attrs] == [
+        "2020-01-01 12:00:00+00:00",
+        "[0 1]",
+        "None",
+        2,
+    ]
+
+
+def test_latex_sets_numbers_and_symbols_as_mathematics(tmp_path):
+    values = {"ϱ": -3, "Ḡ": 1.5e-7, "x₁": -np.inf, "β̂": 9999.7, "Côte": -0.0}
+    save(xr.Dataset(values), tmp_path / "table.tex")
+    lines = (tmp_path / "table.tex").read_text(encoding="utf-8").splitlines()
+    assert [lines[0], *lines[4:-2]] == [
+        r"\begin{tabular}{lrl}",
+        r"$\varrho$ & $-$3 &  \\",
+        r"$\bar{G}$ & $1.5\times10^{-7}$ &  \\",
+        r"x\textsubscript{1} & $-$$\infty$ &  \\",
+        r"$\hat{\beta}$ & 10000 &  \\",
+        r"Côte & 0 &  \\",
+    ]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_latex_compiles_with_no_package(tmp_path):
+    greek = [chr(code) for code in [*range(0x391, 0x3AA), *range(0x3B1, 0x3CA)] if code != 0x3A2]
+    labels = [*map(chr, range(33, 127)), *greek, "Japan+", "Türkiye", "ϱ Ḡ β̂ x₁² ≈ ∞", "a\r\n\r\nb"]
+    results = [STATE, AWKWARD, pd.Series(1e-9, labels), xr.Dataset()]
+    results += [
+        pensions.Economy().table(),
+        growth.Economy().table(),
+        accounts.us_1989().population[0],
+    ]
+    for number, result in enumerate(results):
+        save(result, tmp_path / f"{number}.tex")
+    inputs = "".join(rf"\input{{{number}}}\par" for number in range(len(results)))
+    (tmp_path / "page.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{inputs}\end{{document}}"
+    )
+    run = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "page"], cwd=tmp_path, capture_output=True
+    )
+    assert run.returncode == 0, run.stdout.decode(errors="replace")

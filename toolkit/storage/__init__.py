@@ -11,34 +11,37 @@ import pandas as pd
 import xarray as xr
 
 from toolkit.errors import InputError
-from toolkit.storage import netcdf, tables
+from toolkit.storage import latex, netcdf, spreadsheets
 
 __all__ = ["load", "save"]
 
 WRITERS = {
     ".nc": netcdf.write,
-    ".csv": tables.write_csv,
-    ".xlsx": tables.write_xlsx,
-    ".tex": tables.write_latex,
+    ".csv": spreadsheets.write_csv,
+    ".xlsx": spreadsheets.write_xlsx,
+    ".tex": latex.write,
 }
 
 
-def save(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: str | os.PathLike[str]) -> None:
+def save(
+    result: xr.Dataset | xr.DataArray | pd.DataFrame | pd.Series, path: str | os.PathLike[str]
+) -> None:
     """Write `result` in the format that the suffix names: .nc, .csv, .xlsx or .tex.
 
     Only .nc keeps everything, and only it can be loaded again. An existing file is replaced
     once the new one is complete, so a failed or interrupted write leaves it whole.
     """
+    if isinstance(result, pd.Series):
+        result = result.to_frame("value" if result.name is None else result.name)
     if not isinstance(result, xr.Dataset | xr.DataArray | pd.DataFrame):
         raise InputError(
             f"Cannot save a {type(result).__name__}. The call is save(result, path), where the "
-            "result is a Dataset, a DataArray or a DataFrame."
+            "result is a Dataset, a DataArray, a DataFrame or a Series. Give plain numbers a name "
+            "first, as in xr.DataArray(0.5, name='share')."
         )
-    target = _path(path)
-    if target.suffix.lower() not in WRITERS:
-        raise InputError(f"Cannot save to {target}: end the name with {', '.join(WRITERS)}.")
+    target = writable(path)
     try:
-        with _replacing(target.resolve()) as draft:
+        with _replacing(Path(os.path.realpath(target))) as draft:
             WRITERS[target.suffix.lower()](result, draft)
     except OSError as error:
         raise InputError(f"Cannot write {target}: {error.strerror or error}.") from error
@@ -47,15 +50,32 @@ def save(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: str | os.PathLi
 def load(path: str | os.PathLike[str]) -> xr.Dataset | xr.DataArray:
     """The result that `save` wrote to a .nc file, exactly as it was. The file is closed again."""
     source = _path(path)
-    if not source.is_file():
+    if not os.path.isfile(source):
         raise InputError(f"There is no file {source}.")
     return netcdf.read(source)
+
+
+def writable(path: str | os.PathLike[str]) -> Path:
+    """`path`, unless `save` is sure to fail there. Ask before a long computation."""
+    target = _path(path)
+    if target.suffix.lower() not in WRITERS:
+        raise InputError(f"Cannot save to {target}: end the name with {', '.join(WRITERS)}.")
+    actual = Path(os.path.realpath(target))
+    if not os.path.isdir(actual.parent):
+        raise InputError(f"Cannot write {target}: there is no folder {actual.parent}.")
+    if os.path.isdir(actual):
+        raise InputError(f"Cannot write {target}: it is a folder.")
+    # Replacing a file needs only its folder's permission, and would ignore the file's own.
+    for place in (actual.parent, actual):
+        if os.path.exists(place) and not os.access(place, os.W_OK):
+            raise InputError(f"Cannot write {target}: {place} is read-only.")
+    return target
 
 
 def _path(path: str | os.PathLike[str]) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be a file name, not a {type(path).__name__}.")
-    return Path(path).expanduser()
+    return Path(os.path.expanduser(path))
 
 
 @contextlib.contextmanager

@@ -18,9 +18,13 @@ from toolkit.errors import InputError
 from toolkit.results import as_dataset
 
 FORMAT_VERSION = 1
-# NetCDF readers act on these attributes, and would change the numbers or fail to open the file.
+# NetCDF acts on these attributes, and on those that start with an underscore. Readers would change
+# the numbers or fail to open the file.
 RESERVED = {
-    "_FillValue",
+    "CLASS",
+    "DIMENSION_LIST",
+    "NAME",
+    "REFERENCE_LIST",
     "add_offset",
     "calendar",
     "coordinates",
@@ -34,18 +38,17 @@ def write(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: Path) -> None:
     """Write `result` to a new file."""
     if isinstance(result, pd.DataFrame):
         raise InputError(
-            "Save a DataFrame as .csv, .xlsx or .tex, or convert it with .to_xarray()."
+            "Save a DataFrame or Series as .csv, .xlsx or .tex, or convert it with .to_xarray()."
         )
     manifest: dict[str, Any] = {"variables": {}}
     if isinstance(result, xr.DataArray):
         manifest["array_name"] = result.name
         result = as_dataset(result)
+    _check_labels(result)
     manifest["attrs"] = _to_json(result.attrs)
 
     variables, encoding = {}, {}
     for name, variable in result.variables.items():
-        if not isinstance(name, str) or "/" in name or not name:
-            raise InputError(f"NetCDF cannot store the name {name!r}. Rename it, without a slash.")
         values = variable.values
         as_json = values.dtype == object and not all(isinstance(v, str) for v in values.flat)
         manifest["variables"][name] = {
@@ -68,6 +71,17 @@ def write(result: xr.Dataset | xr.DataArray | pd.DataFrame, path: Path) -> None:
         list(result.coords)
     )
     stored.to_netcdf(path, engine="h5netcdf", encoding=encoding)
+
+
+def _check_labels(result: xr.Dataset) -> None:
+    """Refuse what would not come back as it was."""
+    for name in (*result.variables, *result.dims):
+        if not isinstance(name, str) or "/" in name or not name:
+            raise InputError(f"NetCDF cannot store the name {name!r}. Use text, without a slash.")
+        if name in result.coords and name not in result.dims and name.split() != [name]:
+            raise InputError(f"NetCDF cannot store the coordinate {name!r}. Use no spaces.")
+        if name in result.dims and isinstance(result.indexes.get(name), pd.MultiIndex):
+            raise InputError(f"NetCDF cannot store the stacked {name!r}. Call .unstack() first.")
 
 
 def read(path: Path) -> xr.Dataset | xr.DataArray:
@@ -128,7 +142,8 @@ def _plain(attrs: dict[Any, Any]) -> dict[str, Any]:
     return {
         name: value if type(value) in (str, float) or isinstance(value, np.number) else _text(value)
         for name, value in attrs.items()
-        if isinstance(name, str) and name.isidentifier() and name not in RESERVED
+        if isinstance(name, str) and name.isidentifier()
+        if not (name in RESERVED or name.startswith("_"))
         if not (name == "units" and " since " in str(value))  # it would be read as a date
     }
 
