@@ -1,7 +1,10 @@
+import io
 import os
 import shutil
+import sys
 
 import pandas as pd
+import pytest
 
 from toolkit import cli, pensions
 from toolkit.lab.course import FIRST_LAB
@@ -60,3 +63,44 @@ def test_a_wrong_parameter_makes_replicate_fail(monkeypatch, capsys):
     monkeypatch.setitem(pensions.Economy.__init__.__kwdefaults__, "time_preference", 0.016)
     assert cli.main(["replicate", "pensions"]) == 1
     assert "OUT OF TOLERANCE" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("card.txt", "end the name"), ("absent/card.csv", "no folder"), ("taken.csv", "is a folder")],
+)
+def test_replicate_refuses_a_bad_file_before_it_computes(name, message, tmp_path, capsys):
+    (tmp_path / "taken.csv").mkdir()
+    assert cli.main(["replicate", "--csv", str(tmp_path / name)]) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err and not printed.out
+
+
+@pytest.mark.parametrize("arguments", [["grwth"], ["--", "grwth"]])
+def test_replicate_refuses_a_misspelled_paper(arguments, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        cli.main(["replicate", *arguments])
+    assert "invalid choice: 'grwth'" in capsys.readouterr().err
+
+
+def test_a_tilde_does_not_let_a_template_overwrite_a_file(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "mine.csv").write_text("my work")
+    assert cli.main(["template", "fiscal", "~/mine.csv"]) == 2
+    assert (tmp_path / "mine.csv").read_text() == "my work"
+
+
+def test_output_survives_a_code_page_without_greek(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO(), "cp1252"))
+    assert cli.main(["template", "fiscal", str(tmp_path / "ξ.csv")]) == 0
+    assert rb"\u03be.csv" in written.getvalue()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe differently")
+def test_a_closed_pipe_ends_the_command_quietly(tmp_path, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert cli.main(["template", "fiscal", str(tmp_path / "fiscal.csv")]) == 141

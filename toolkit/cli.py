@@ -1,6 +1,7 @@
 """The `olg-toolkit` command."""
 
 import argparse
+import io
 import os
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from toolkit import __version__, replication, save
+from toolkit import __version__, replication, storage
 from toolkit.errors import InputError, SolverError
 from toolkit.lab import course
 from toolkit.lab.templates import TEMPLATES
@@ -19,11 +20,21 @@ from toolkit.replication.report import report
 def main(argv: list[str] | None = None) -> int:
     """Run the command and return its exit status."""
     argv = sys.argv[1:] if argv is None else argv
-    split = argv.index("--") if "--" in argv else len(argv)
+    split = argv.index("--") if "--" in argv and argv[0] == "lab" else len(argv)
     arguments = _parser().parse_args(argv[:split])
     arguments.passed_on = argv[split + 1 :]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # On Windows, output sent to a file is in a code page that has no Greek letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return int(arguments.run(arguments))
+        status = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader has left, as `head` does; Python would flush again on exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (InputError, SolverError) as error:
         print(f"olg-toolkit: {error}", file=sys.stderr)
         return 2
@@ -44,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument(
         "folder",
         nargs="?",
-        type=Path,
+        type=_path,
         default=Path("olg-course"),
         metavar="DIR",
         help="default: olg-course",
@@ -56,14 +67,14 @@ def _parser() -> argparse.ArgumentParser:
     example = commands.add_parser("template", help="write a filled example of a data file, to edit")
     example.add_argument("kind", choices=TEMPLATES, metavar="KIND", help="%(choices)s")
     example.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help=".csv or .xlsx; default: KIND.csv"
+        "file", nargs="?", type=_path, metavar="FILE", help=".csv or .xlsx; default: KIND.csv"
     )
     example.set_defaults(run=_template)
 
     replicate = commands.add_parser(
         "replicate",
         help="compute the papers' tables now, and compare them with the published ones",
-        epilog="Exits with 1 if a figure has left its stated tolerance.",
+        epilog="Exits with 1 if a figure has left its stated tolerance, and with 2 on bad input.",
     )
     replicate.add_argument(
         "paper",
@@ -73,11 +84,16 @@ def _parser() -> argparse.ArgumentParser:
         help="%(choices)s; default: all",
     )
     replicate.add_argument(
-        "--csv", type=Path, metavar="FILE", help="also write every figure to FILE"
+        "--csv", type=_path, metavar="FILE", help="also write every figure to FILE"
     )
     replicate.add_argument("--all", action="store_true", help="print every figure, not only counts")
     replicate.set_defaults(run=_replicate)
     return parser
+
+
+def _path(text: str) -> Path:
+    """Not every shell expands "~", and the file that is checked must be the one that is written."""
+    return Path(os.path.expanduser(text))
 
 
 def _lab(arguments: argparse.Namespace) -> int:
@@ -100,21 +116,19 @@ def _template(arguments: argparse.Namespace) -> int:
     template, path = TEMPLATES[arguments.kind], arguments.file or Path(f"{arguments.kind}.csv")
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{path}: end the name with .csv or .xlsx.")
-    if path.exists():
+    if os.path.lexists(path):
         raise InputError(f"{path} exists, and may hold your work. Give another name.")
-    save(template.build(), path)
+    storage.save(template.build(), path)
     print(f"Wrote {path}. {template.contents}.")
     print(f"Edit it, then: toolkit.read.{template.reader}({str(path)!r})")
     return 0
 
 
 def _replicate(arguments: argparse.Namespace) -> int:
-    if arguments.csv and (
-        arguments.csv.suffix.lower() != ".csv" or not arguments.csv.parent.is_dir()
-    ):
-        raise InputError(
-            f"--csv {arguments.csv}: expected a name ending in .csv, in an existing folder."
-        )
+    if arguments.csv:
+        if arguments.csv.suffix.lower() != ".csv":
+            raise InputError(f"--csv {arguments.csv}: end the name with .csv.")
+        storage.writable(arguments.csv)
     papers = []
     for paper in [arguments.paper] if arguments.paper else replication.PAPERS:
         papers.append(replication.scorecard(paper))
@@ -124,7 +138,7 @@ def _replicate(arguments: argparse.Namespace) -> int:
         )
     rows = pd.concat(papers, ignore_index=True)
     if arguments.csv:
-        save(rows, arguments.csv)
+        storage.save(rows, arguments.csv)
     counts = ", ".join(
         f"{count:,} {verdict}" for verdict, count in replication.summary(rows).sum().items()
     )

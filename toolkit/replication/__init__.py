@@ -5,6 +5,6 @@ lists the paper's slips with the evidence for each.
 """
 
 from toolkit.replication.cells import misses, summary
-from toolkit.replication.papers import PAPERS, citation, errata, scorecard
+from toolkit.replication.papers import PAPERS, errata, scorecard
 
-__all__ = ["PAPERS", "citation", "errata", "misses", "scorecard", "summary"]
+__all__ = ["PAPERS", "errata", "misses", "scorecard", "summary"]

@@ -26,7 +26,7 @@ def errata(paper: str | None = None) -> pd.DataFrame:
 
 def citation(paper: str) -> str:
     """The authors and title."""
-    return str(_module(*_chosen(paper)).CITATION)
+    return str(_module(paper).CITATION)
 
 
 def _chosen(paper: str | None) -> tuple[str, ...]:
