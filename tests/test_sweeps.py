@@ -1,10 +1,11 @@
+import dataclasses
 import functools
 
 import numpy as np
 import pytest
 import xarray as xr
 
-from toolkit import InputError, SolverError, demography, lifecycle, pensions, sweep
+from toolkit import InputError, SolverError, demography, fiscal_var, lifecycle, pensions, sweep
 
 ECONOMY = pensions.Economy()
 
@@ -101,3 +102,39 @@ def test_a_life_table_and_a_pair_of_ages_are_held_fixed():
         return base + rate * (ages[1] - ages[0])
 
     assert sweep(span, 1, ages=(60, 80), rate=values.interest_rate).value.values.tolist() == [1, 6]
+
+
+def test_flags_among_names_stay_flags():
+    data = fiscal_var.us_data()
+    fits = sweep(fiscal_var.estimate, data, debt_feedback=[False, True, "change"])
+    assert fits.debt_feedback.values.tolist() == [False, True, "change"]
+    assert fits.aic.sel(debt_feedback=False) == fiscal_var.estimate(data, debt_feedback=False).aic
+
+
+def test_an_unlabeled_dimension_of_varying_length_is_padded():
+    fit = fiscal_var.estimate(fiscal_var.us_data(), "1980Q1", "2006Q2")
+    fans = sweep(fiscal_var.debt_fan, fit, draws=[5, 8]).paths.sel(draws=5)
+    np.testing.assert_array_equal(fans[:5], fiscal_var.debt_fan(fit, draws=5).paths)
+    assert np.isnan(fans[5:]).all() and len(fans) == 8
+
+
+def test_a_sweep_of_sweeps_keeps_each_point_s_status():
+    def by_tax(economy):
+        if economy.birth_rate > 0.025:
+            raise SolverError("too many")
+        return sweep(pensions.steady_state, economy, income_tax=[0.2, 0.44])
+
+    status = sweep(by_tax, ECONOMY, birth_rate=[0.02, 0.03]).status
+    assert status.dims == ("birth_rate", "income_tax")
+    assert [text[:9] for text in status.values.flat] == ["No steady", "ok", "too many", "too many"]
+
+
+def test_any_callable_may_return_any_number():
+    @dataclasses.dataclass
+    class CountAbove:
+        values: np.ndarray
+
+        def __call__(self, base, limit):
+            return (self.values > limit).sum()
+
+    assert sweep(CountAbove(np.arange(5)), None, limit=[0, 2]).value.values.tolist() == [4, 2]

@@ -57,8 +57,10 @@ def sweep(
     base, options, axes = sweep_axes.split(model, base, values)
 
     declared = sweep_axes.declarations(base)
-    if model in GRID_SOLVERS and all(n in declared and None not in a for n, a in axes.items()):
-        result = blocks.solve(GRID_SOLVERS[model], base, options, axes, runner)
+    # Found by identity, since a callable object need not be hashable.
+    grid_solver = next((solver for known, solver in GRID_SOLVERS.items() if known is model), None)
+    if grid_solver and all(n in declared and None not in a for n, a in axes.items()):
+        result = blocks.solve(grid_solver, base, options, axes, runner)
     else:
         result = points.solve(model, base, options, axes, runner)
     return sweep_axes.attach(result, base, axes)

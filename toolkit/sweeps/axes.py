@@ -47,7 +47,9 @@ def attach(result: xr.Dataset, base: Any, axes: Axes) -> xr.Dataset:
     for name, axis in axes.items():
         declared = declarations(base).get(name)
         attrs = {"long_name": declared.label, "units": declared.unit} if declared else {}
-        result.coords[name] = name, np.array(axis), attrs
+        # NumPy would turn [False, "change"] into two strings.
+        is_mixed = len({isinstance(value, str) for value in axis}) > 1
+        result.coords[name] = name, np.array(axis, dtype=object if is_mixed else None), attrs
         result.attrs.pop(name, None)
         echo = result.get(result_name(name, axes))
         if echo is not None and ((echo == result[name]) | echo.isnull()).all():

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -45,7 +46,10 @@ def solve(
     result = _stack(dict(sorted(solved.items())), axes, count) if solved else xr.Dataset()
     status = [SOLVED if i in solved else str(refused.get(i, NOT_REACHED)) for i in range(count)]
     shape = tuple(map(len, axes.values()))
-    result["status"] = tuple(axes), np.array(status, dtype=object).reshape(shape), STATUS_LABEL
+    reasons = xr.Variable(tuple(axes), np.array(status, dtype=object).reshape(shape))
+    if "status" in result:  # the model is itself a sweep, whose unsolved points must not read "ok"
+        reasons = result["status"].variable.where(reasons == SOLVED, reasons)
+    result["status"] = reasons.dims, reasons.values, STATUS_LABEL
     return result
 
 
@@ -61,12 +65,15 @@ def _solve_point(
         result = model(changed, **options, **arguments)
     except (InputError, SolverError) as reason:
         return type(reason)(str(reason))  # without the traceback, which holds the solver's arrays
-    if isinstance(result, float | int):
+    if isinstance(result, float | int | np.number | np.bool_):
         result = xr.DataArray(result)
     if isinstance(result, xr.DataArray):
         result = as_dataset(result)
     if not isinstance(result, xr.Dataset):
-        raise InputError(f"sweep needs a function that returns a Dataset, not {type(result)}.")
+        raise InputError(
+            "sweep needs a function that returns a Dataset, a DataArray or a number, not a "
+            f"{type(result).__name__}."
+        )
     if clash := set(names) & set(result.dims):
         raise InputError(f"Cannot sweep over {clash.pop()!r}: the result has that dimension.")
     return result
@@ -76,7 +83,7 @@ def _stack(solved: dict[int, xr.Dataset], axes: Axes, count: int) -> xr.Dataset:
     """One dataset over `axes` from the solved points, which are numbered in row-major order."""
     shape = tuple(map(len, axes.values()))
     points = xr.concat(
-        list(solved.values()),
+        _numbered(list(solved.values())),
         xr.DataArray(list(solved), dims="_point", name="_point"),
         data_vars="all",
         coords="different",
@@ -99,3 +106,15 @@ def _stack(solved: dict[int, xr.Dataset], axes: Axes, count: int) -> xr.Dataset:
     if residuals:
         result.attrs["max_residual"] = max(residuals)
     return result
+
+
+def _numbered(results: list[xr.Dataset]) -> list[xr.Dataset]:
+    """Number each unlabeled dimension whose length varies, as `draw` does, so it can be padded."""
+    lengths = {(dim, n) for r in results for dim, n in r.sizes.items() if dim not in r.coords}
+    varying = {dim for dim, count in Counter(dim for dim, _ in lengths).items() if count > 1}
+    if not varying:
+        return results
+    return [
+        r.assign_coords({dim: range(r.sizes[dim]) for dim in varying if dim in r.dims})
+        for r in results
+    ]

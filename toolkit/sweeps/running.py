@@ -5,13 +5,10 @@ import contextlib
 import itertools
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-import psutil
-from tqdm.auto import tqdm
 
 from toolkit.errors import InputError
 
@@ -35,11 +32,13 @@ class Runner:
         keep: Callable[[Any, Any], None],
     ) -> None:
         """Call `keep(task, work(task))` for each task, until all are done or the user interrupts."""
+        from tqdm.auto import tqdm  # in a notebook it loads the widgets, which is slow
+
         finished = 0
         outcomes = self._outcomes(work, iter(tasks))
         bar = tqdm(total=count, desc="sweep", delay=QUIET_SECONDS, disable=not self.progress)
         try:
-            with bar, contextlib.closing(outcomes):  # type: ignore[type-var]
+            with bar, contextlib.closing(outcomes):
                 for task, outcome in outcomes:
                     keep(task, outcome)
                     finished += 1
@@ -55,7 +54,7 @@ class Runner:
 
     def _outcomes(
         self, work: Callable[[Any], Any], tasks: Iterator[Any]
-    ) -> Iterator[tuple[Any, Any]]:
+    ) -> Generator[tuple[Any, Any], None, None]:
         if self.executor is None:
             yield from ((task, work(task)) for task in tasks)
             return
@@ -90,6 +89,8 @@ def require_memory(points: int, bytes_each: float) -> None:
 
 def available_memory() -> float:
     """Free bytes. On Binder and JupyterHub the container's limit is far below the machine's."""
+    import psutil  # every lab imports this module, and few of them sweep
+
     limits = [os.environ.get("MEM_LIMIT", "")]
     for path in CONTAINER_LIMITS:
         with contextlib.suppress(OSError):
