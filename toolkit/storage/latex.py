@@ -85,10 +85,11 @@ def _text(text: str) -> str:
 
 def _letter(letter: str) -> str:
     """One character, with any accent that follows it."""
-    base, *marks = unicodedata.normalize("NFD", letter)
+    parts = unicodedata.normalize("NFD", letter)
+    base, marks = parts[0], parts[1:]
     # LaTeX knows the accented letters of European languages, but not a symbol such as G with a bar.
     is_european = len(letter) == 1 and letter < "\u0250"
-    if base.isalpha() and not is_european and (accent := ACCENTS.get("".join(marks))):
+    if base.isalpha() and not is_european and (accent := ACCENTS.get(marks)):
         return f"$\\{accent}{{{ESCAPES.get(base, base).strip('$')}}}$"
     if script := SCRIPTS.get(unicodedata.decomposition(base).partition(" ")[0]):
         return f"\\{script}{{{_text(unicodedata.normalize('NFKC', letter))}}}"
