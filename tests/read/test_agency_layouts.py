@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -161,3 +162,103 @@ def test_one_month_is_not_a_quarter():
 def test_quarters_as_yearbooks_print_them(text):
     gdp = read.fiscal_series(file(text)).gdp
     assert gdp.to_series().to_dict() == {"1980Q3": 1, "1980Q4": 2, "1981Q1": 3}
+
+
+@pytest.mark.parametrize(
+    "place",
+    ['Age,"Population ({})"', '"Residents ({})"\nAge,Population', '"Unit: {}"\nAge,Population'],
+)
+@pytest.mark.parametrize(
+    ("unit", "persons"),
+    [
+        ("hundreds", 100),
+        ("'000", 1000),
+        ("x1000", 1000),
+        ("thousand persons", 1000),
+        ("10,000 persons", 10_000),
+        ("10000 persons", 10_000),
+        ("10⁴ persons", 10_000),
+        ("tens of thousands", 10_000),
+        ("100 thousand", 100_000),
+        ("1,000,000", 1_000_000),
+        ("2000 census", 1),
+    ],
+)
+def test_any_power_of_ten_is_a_unit(place, unit, persons):
+    people = read.population(file(place.format(unit) + "\n0,1\n1,2\n"))
+    assert people.values.tolist() == [persons, 2 * persons]
+
+
+@pytest.mark.parametrize(
+    "note", ["Incomes (thousands of euros)", "A survey in 10,000 households", "GDP is in billions"]
+)
+def test_a_multiple_of_something_else_is_no_unit(note):
+    assert read.population(file(f'Age,Population\n0,1\n"Note: {note}"')).item() == 1
+
+
+@pytest.mark.parametrize(("unit", "per"), [("100 thousand", 1e5), ("million", 1e6), ("mille", 1e3)])
+def test_rates_per_any_power_of_ten(unit, per):
+    alive = read.life_table(file(f"Age,qx (per {unit})\n0,50\n1,20\n"))
+    assert alive[1] == pytest.approx(1 - 50 / per, abs=1e-12)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("100 million yen", 0.1), ("trillion yen", 1000.0)])
+def test_the_suggested_scale_is_the_ratio_of_the_units(unit, factor):
+    with pytest.raises(InputError, match=f"'debt': {factor}}}"):
+        read.fiscal_series(file(f"Quarter,GDP (billion yen),Debt ({unit})\n1980Q1,1,2\n"))
+
+
+@pytest.mark.parametrize(
+    ("stored", "number_format", "header"),
+    [
+        (0.005, "0.0%_)", "qx (%)"),
+        (0.005, r"0.0%;\(0.0%\)", "qx (%)"),
+        (0.5, r"0.0\%", "qx"),
+        (0.5, '0.0" %"', "qx"),
+        (0.5, "0.0_%", "qx (%)"),
+    ],
+)
+def test_a_workbook_s_percentages_are_read_as_shown(stored, number_format, header, tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("age", header), (60, stored), (61, stored)]:
+        book.active.append(row)
+    book.active["B2"].number_format = book.active["B3"].number_format = number_format
+    book.save(tmp_path / "table.xlsx")
+    assert read.life_table(tmp_path / "table.xlsx")[1] == pytest.approx(0.995)
+
+
+def test_every_reader_can_choose_a_country():
+    panel = "Country,Quarter,GDP,Country risk\nPeru,1980Q1,1,3\nChile,1980Q1,2,4\n"
+    chile = read.fiscal_series(file(panel), country="Chile")
+    assert {name: series.item() for name, series in chile.items()} == {"gdp": 2, "country_risk": 4}
+
+
+def test_an_allocation_is_an_item_and_a_year_is_not():
+    text = "Year,Age,Tax,Family allocation\n2020,0,1,2\n2020,1,1,2\n2020,Total,5,7\n"
+    assert read.age_profiles(file(text)).total.to_series().to_dict() == {
+        "family_allocation": 7,
+        "tax": 5,
+    }
+
+
+def test_one_sex_s_total_does_not_pass_for_both():
+    text = "Age,Sex,Tax\n0,male,1\n0,female,1\nTotal,male,5\nTotal,female,\n"
+    with pytest.raises(InputError, match="row 3.*none for female"):
+        read.age_profiles(file(text))
+
+
+def test_where_tells_a_number_from_its_negative():
+    text = "Age,Shift,Population\n0,-1,10\n0,1,20\n"
+    assert [read.population(file(text), where={"Shift": s}).item() for s in (-1, 1)] == [10, 20]
+
+
+def test_a_blank_counted_as_zero_leaves_the_rest_of_a_sum():
+    people = read.population(
+        file("Age,Population\n0,1\n1,2\n1,\n"), duplicates="sum", missing="zero"
+    )
+    assert people.values.tolist() == [1, 2]
+
+
+def test_the_dates_are_not_a_series():
+    with pytest.raises(InputError, match="leave out 'quarter'"):
+        read.fiscal_series(file("Date,GDP\n1980Q1,1\n"), {"quarter": "GDP"})

@@ -9,6 +9,7 @@ ambiguous is refused, with its row and column and the option that settles it. Ev
     missing      "interpolate" or "zero"
     columns      new names for headers or labels, as {"Alter": "age"}
     where        the rows to keep, as {"Variant": "Medium"}
+    country      the one to keep from a table of many, by the table's name or code for it
     ages         the first and last age to keep, as (20, 100)
     sheet        the name of a workbook's sheet
     encoding     such as "cp1250"

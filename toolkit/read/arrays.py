@@ -158,7 +158,10 @@ def _single(table: Table, repeats: list[tuple[Entry, float]], dims: tuple[str, .
             f"{what} is also at {table.place(first.row, first.column)}. Keep some rows with "
             "where={'column': 'value'}, or say duplicates='first', 'last', 'sum' or 'mean'.",
         )
-    return COMBINE[table.options.duplicates]([value for _, value in repeats])
+    values = [value for _, value in repeats]
+    if table.options.missing == "zero" and not all(map(math.isnan, values)):
+        values = np.nan_to_num(values).tolist()  # or one blank would wipe out the others
+    return COMBINE[table.options.duplicates](values)
 
 
 def _fill(table: Table, series: np.ndarray, at: np.ndarray, ragged: bool) -> list[int]:

@@ -17,7 +17,6 @@ TOTALS = {"total", "totals", "all", "all ages", "all persons", "both", "both sex
 SEXES = dict.fromkeys(["male", "males", "men", "man", "m"], "male")
 SEXES |= dict.fromkeys(["female", "females", "women", "woman", "f"], "female")
 SEXES |= dict.fromkeys(TOTALS, TOTAL)
-POWERS = {3: "thousands", 6: "millions", 9: "billions"}
 ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 DAY_AND_MONTH = re.compile(r"(\d\d?)[./-](\d\d?)[./-](\d{4})(?: [\d:]+(?: [ap]m)?)?")
 FOOTNOTE_MARK = re.compile(r"(?<=.) ?(?:[*†‡]+|\([a-z]\)|\[\w\])$")
@@ -43,8 +42,8 @@ def text(cell: Any) -> str:
 @functools.lru_cache(maxsize=4096)
 def _tidy(cell: str) -> str:
     cell = re.sub(
-        r"(?<=[(\[ x×])10\^?([³⁶⁹]|(?<=\^)[369])",
-        lambda m: f" {POWERS[int(unicodedata.digit(m[1]))]}",
+        r"(?<=[(\[ x×])10\^?([³⁴-⁹]|(?<=\^)[3-9])",
+        lambda m: f" {10 ** unicodedata.digit(m[1])}",
         cell,
     )
     # Other raised digits mark footnotes. Normalized first, 12² would become 122.

@@ -25,6 +25,22 @@ BLANKS = {
     "none",
 }
 SCALES = {"%": 1e-2, "‰": 1e-3}
+POWERS = {
+    "ten": 1,
+    "hundred": 2,
+    "thousand": 3,
+    "mille": 3,
+    "million": 6,
+    "billion": 9,
+    "bn": 9,
+    "trillion": 12,
+}
+# A unit's multiple: "thousands", "100 million", "10,000" or "000s". A bare 100 is an index's base.
+MULTIPLE = (
+    r"(?:(?:\b(?:tens?|hundreds?|(?<!=)(?<!= )100?|(?:thousands?|1,?000)(?= (?:of )?million)) (?:of )?)?"
+    r"(?:thousand|[mb]illion|trillion|\bbn)s?|\bhundreds"
+    r"|(?<!\d)1(?:[ ,.']?0){3,}s?|(?<!\d[,.'])\b000(?:[ ,.']?000)*s?)\b"
+)
 PATTERNS = {
     mark: re.compile(
         rf"(?P<whole>[1-9]\d{{0,2}}(?P<gap>[ '’{other}])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*|\d*)"
@@ -76,14 +92,20 @@ def has_own_scale(cell: Any) -> bool:
 
 def rate_scale(unit: str) -> float | None:
     """The factor that turns a rate in `unit` ("%", "per 1,000") into a fraction, if it names one."""
-    if match := re.search(r"per (1[0 ,.]*0)\b", unit):
-        return 1 / int(re.sub(r"\D", "", match[1]))
+    if match := re.search(rf"per ({MULTIPLE}|(?:100?|hundred|mille)\b)", unit):
+        return 1 / _size(match[1])
     if re.search(r"%|per ?cent", unit):
         return 1e-2
-    return 1e-3 if re.search("‰|per (thousand|mille)", unit) else None
+    return 1e-3 if "‰" in unit else None
 
 
 def count_scale(unit: str) -> float | None:
     """The factor that turns a count in `unit` ("thousands") into ones, if it names one."""
-    names = {r"billion|\bbn\b": 1e9, "million": 1e6, r"thousand|\b1?[ ,']?000s?\b": 1e3}
-    return next((scale for pattern, scale in names.items() if re.search(pattern, unit)), None)
+    match = re.search(MULTIPLE, unit)
+    return _size(match[0]) if match else None
+
+
+def _size(multiple: str) -> float:
+    """The number that "100 million", "tens of thousands" or "000s" stands for."""
+    named = sum(POWERS[word] for word in re.findall("|".join(POWERS), multiple))
+    return 10.0 ** (named + multiple.count("0"))

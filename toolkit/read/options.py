@@ -18,6 +18,7 @@ class Options:
     dayfirst: bool | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Mapping[str, Any] = field(default_factory=dict)
+    country: str | int | None = None
     ages: tuple[int, int] | None = None
     duplicates: str | None = None
     missing: str | None = None
@@ -42,8 +43,10 @@ class Options:
                 validation.instance(name, value, kinds[name])
             elif name == "dayfirst":
                 validation.flag(name, value)
-            elif not isinstance(value, tuple | list) or len(value) != 2:
-                raise InputError(f"ages={value!r}: expected the first and last age, as (20, 100).")
-            else:
+            elif name == "ages":
+                if not isinstance(value, tuple | list) or len(value) != 2:
+                    raise InputError(
+                        f"ages={value!r}: expected the first and last age, as (20, 100)."
+                    )
                 validation.number("ages[1]", value[1], validation.number("ages[0]", value[0], 0))
         return cls(**given)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.interpolate import PchipInterpolator
 
 from toolkit import validation
 from toolkit.errors import InputError
@@ -34,13 +33,16 @@ MEASURES = {
     "mx": {"mx", "nmx", "death rate", "mortality", "mortality rate"},
     "lx": {"lx", "survivors", "survival", "number of lives"},
 }
+PEOPLE = "(people|persons|inhabitants)"
+MULTIPLE = f"(?!billion|bn|trillion){numerals.MULTIPLE}"  # those are for money
+# How a title or footnote gives the unit. "Thousands of euros" and "(1,000 households)" do not.
 COUNT_UNIT = re.compile(
-    r"[(\[](in )?((thousand|million)s|1?[ ,']?000s?[)\]])"
-    r"|\b(in|units?:) (thousand|million)s(?! of (?!people|persons|inhabitants))"
-    r"|\b(x|in) ?1[ ,]?000\b|\b(thousand|million)s of (people|persons)|\bunits?: thousand"
+    rf"([(\[] ?|\bin |\bunits?: )'?{MULTIPLE}((?<=s)(?! of )|(?= ?[)\]]| (of )?{PEOPLE}))"
+    rf"|(\bunits?: |\bx ?)'?{MULTIPLE}(?! of )|\bin 1[ ,]?000\b(?![ ,]?0)"
+    rf"|{MULTIPLE}(?<=s) of {PEOPLE}"
 )
 RATE_UNIT = re.compile(
-    r"\bper (1[ ,.]?0[0 ,.]*0\b|thousand|mille)|‰|\((%|per ?cent)\)"
+    r"\bper (1[ ,.]?0[0 ,.]*0\b|(ten )?thousand|hundred|mille|million)|‰|\((%|per ?cent)\)"
     r"|percentage|\bin (%|per ?cent)"
 )
 POPULATION = Layout(
@@ -57,14 +59,13 @@ LIFE_TABLE = Layout(
 )
 
 
-def population(source: Source, *, country: str | None = None, **options: Any) -> xr.DataArray:
+def population(source: Source, **options: Any) -> xr.DataArray:
     """Persons by `age`, and by `year` and `sex` if the table has them.
 
     An age is the first of its group. Counts "(thousands)" or "in millions", in the header, a column
-    of units, the title or a footnote, are scaled to persons. `country` picks one from a table of
-    many, by name or ISO3 code.
+    of units, the title or a footnote, are scaled to persons.
     """
-    table = Table(source, POPULATION, Options.checked(options), country)
+    table = Table(source, POPULATION, Options.checked(options))
     entries = arrays.without_totals(table.entries)
     entries = [e for e in entries if not numerals.rate_scale(e.unit)] or entries
     scale = _count_unit(table, entries)
@@ -84,7 +85,7 @@ def population(source: Source, *, country: str | None = None, **options: Any) ->
 def _count_unit(table: Table, entries: list[Entry]) -> float | None:
     """The persons that a figure stands for, if the table says so outside its header."""
     if stated := COUNT_UNIT.search(table.remarks):
-        return numerals.count_scale(stated[0].replace("x", " "))
+        return numerals.count_scale(stated[0].removeprefix("x"))
     if {"locid", "popmale"} <= set(map(labels.words, table.header)):
         return 1e3  # the UN's long CSV files count in thousands, and do not say so
     if (rate := RATE_UNIT.search(table.title)) and not any("item" in e.keys for e in entries):
@@ -96,7 +97,6 @@ def _count_unit(table: Table, entries: list[Entry]) -> float | None:
 def life_table(
     source: Source,
     *,
-    country: str | None = None,
     measure: str | None = None,
     per: float | None = None,
     **options: Any,
@@ -107,7 +107,7 @@ def life_table(
     (`measure="qx"`), their complements ("px"), death rates ("mx") or survivors ("lx"). `per=100`
     says that the figures are in percent, and `per=1000` per thousand.
     """
-    table = Table(source, LIFE_TABLE, Options.checked(options), country)
+    table = Table(source, LIFE_TABLE, Options.checked(options))
     guessed, measure = measure is None, _measure(table, measure)
     entries = [
         e for e in arrays.without_totals(table.entries) if e.keys.get("item", measure) == measure
@@ -140,6 +140,8 @@ def life_table(
         alive = np.concatenate([np.ones_like(figure[..., :1]), passing.cumprod(axis=-1)], axis=-1)
     single = np.arange(ages[0], ages[-1] + 1)
     if len(single) > len(ages):
+        from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
+
         hazard = PchipInterpolator(ages, -np.log(alive.clip(1e-300)), axis=-1)(single)
         alive = np.exp(-hazard)
     coords = {dim: given[dim].values for dim in given.dims} | {"age": ("age", single, AGE)}

@@ -49,7 +49,7 @@ def age_profiles(source: Source, **options: Any) -> xr.Dataset:
         _total(
             table,
             [(e, value[id(e)]) for e in totals if e.keys["item"] == item],
-            next(e for e in shapes if e.keys["item"] == item),
+            [e for e in shapes if e.keys["item"] == item],
         )
         for item in profile["item"].values
     ]
@@ -68,7 +68,8 @@ def age_profiles(source: Source, **options: Any) -> xr.Dataset:
     )
 
 
-def _total(table: Table, given: list[tuple[Entry, float]], example: Entry) -> float:
+def _total(table: Table, given: list[tuple[Entry, float]], shape: list[Entry]) -> float:
+    example = shape[0]
     item = example.keys["item"]
     if not given:
         raise table.error(
@@ -86,4 +87,10 @@ def _total(table: Table, given: list[tuple[Entry, float]], example: Entry) -> fl
                 raise table.error(entry.row, entry.column, problem)
     if labels.TOTAL in by_sex:
         return by_sex[labels.TOTAL][0][1]
+    for entry in shape:
+        if (sex := entry.keys.get("sex", labels.TOTAL)) not in (*by_sex, labels.TOTAL):
+            problem = (
+                f"{item} has a total for one sex, but none for {sex}. Add it, even if it is 0."
+            )
+            raise table.error(entry.row, entry.column, problem)
     return sum(repeats[0][1] for repeats in by_sex.values())

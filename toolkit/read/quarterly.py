@@ -37,6 +37,8 @@ def fiscal_series(
     found = _by_name(table)
     if series is not None:
         wanted = validation.instance("series", series, dict)
+        if "quarter" in wanted:
+            raise InputError("series: leave out 'quarter'. The dates are read in any case.")
         found = {name: _pick(table, found, label) for name, label in wanted.items()}
     factors = validation.instance("scale", {} if scale is None else scale, dict)
     for name in factors:

@@ -8,10 +8,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
 
-import charset_normalizer
 import pandas as pd
 
 from toolkit.errors import InputError, unknown_name
@@ -66,7 +64,7 @@ def _contents(source: Any) -> tuple[str, bytes | str]:
     )
     try:
         if isinstance(source, str | os.PathLike):
-            with Path(source).expanduser().open("rb") as stream:
+            with open(os.path.expanduser(source), "rb") as stream:
                 content = stream.read(MAX_FILE_BYTES + 1)
         elif hasattr(source, "read"):
             content = source.read(MAX_FILE_BYTES + 1)
@@ -106,6 +104,8 @@ def _decode(name: str, content: bytes, encoding: str | None) -> str:
             raise InputError(
                 f"{name} is not valid {encoding}. Name its encoding with encoding=."
             ) from error
+    import charset_normalizer  # seldom needed
+
     # Only the lines with other than ASCII tell code pages apart.
     telling = b"\n".join(line for line in content.splitlines() if not line.isascii())[:100_000]
     # Lone accents fit many code pages, of which the Western one is by far the most likely.
@@ -203,13 +203,18 @@ def _cells_of(name: str, tab: Any, last_row: int | None = None) -> Iterator[list
     for count, row in enumerate(tab.iter_rows(max_row=last_row), 1):
         width = max(width, len(row))
         _limit_cells(name, count * width)
-        # A cell shown as 5% holds 0.05; as text it cannot be mistaken for 0.05 percent.
-        yield [
-            f"{cell.value * 100:.14e}%"
-            if type(cell.value) in (int, float) and cell.number_format.endswith("%")
-            else cell.value
-            for cell in row
-        ]
+        yield [_as_shown(cell) for cell in row]
+
+
+def _as_shown(cell: Any) -> Any:
+    """A cell shown as 5% holds 0.05. As the text "5%" it cannot be mistaken for 0.05 percent."""
+    if type(cell.value) not in (int, float) or "%" not in cell.number_format:
+        return cell.value
+    shown = re.sub("_.", "", cell.number_format)  # "_%" leaves a space as wide as the sign
+    if "%" in re.sub(r'"[^"]*"|\\.', "", shown):
+        return f"{cell.value * 100:.14e}%"
+    # A sign that is quoted or escaped is only printed: the cell then holds 5.
+    return f"{cell.value:.14e}%" if "%" in shown else cell.value
 
 
 def _from_frame(frame: pd.DataFrame, find_header: FindHeader, key: str) -> Sheet:

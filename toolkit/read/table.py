@@ -12,7 +12,8 @@ from toolkit.read.headers import PARSERS, Headers, Layout
 from toolkit.read.options import Options
 from toolkit.read.sources import Source, open_sheet
 
-COUNTRY_COLUMNS = re.compile(r"country|location$|iso3|^area$|^region$|^geo$")
+COUNTRY_COLUMNS = re.compile(r"country|\blocation$|iso3|^area$|^region$|^geo$")
+CODE_COLUMNS = re.compile(r"^\w+$|\b(code|id)\b")
 REMARK_COLUMNS = {"note", "notes", "comment", "comments", "source", "index", "line"}
 UNIT_COLUMNS = {"unit", "units", "unit of measure", "scalar factor"}
 EXAMPLES = {
@@ -40,9 +41,7 @@ class Entry(NamedTuple):
 class Table:
     """A file's figures as `entries`, and errors that say where in the file they arise."""
 
-    def __init__(
-        self, source: Source, layout: Layout, options: Options, country: str | None = None
-    ) -> None:
+    def __init__(self, source: Source, layout: Layout, options: Options) -> None:
         self.layout, self.options, self.decimal = layout, options, options.decimal
         self.headers = Headers(layout, options.columns)
         sheet = open_sheet(source, options, self.headers.find, layout.axis)
@@ -61,7 +60,8 @@ class Table:
         self.key_columns = self.headers.key_columns(self.header)
         self.across = layout.axis not in self.key_columns
         self.footnotes: list[str] = []
-        self.entries = list(self._entries(self._selected(country)))
+        self.country_columns = self._country_columns()
+        self.entries = list(self._entries(self._selected()))
         if not self.entries:
             raise InputError(
                 f"{self.name}, row {self.top + 1}: found no figures under the header "
@@ -93,8 +93,20 @@ class Table:
             else (self.top, entry.column)
         )
 
-    def _selected(self, country: str | None) -> list[int]:
+    def _country_columns(self) -> list[int]:
+        """The columns that name a place. "Country risk premium" holds figures, and is not one."""
+        found = []
+        for column, name in enumerate(map(labels.words, self.header)):
+            if COUNTRY_COLUMNS.search(name):
+                cells = {row[column] for row in self.rows[self.top + 1 :]}
+                are_figures = [numerals.is_number(c) for c in cells if not numerals.is_blank(c)]
+                if CODE_COLUMNS.search(name) or 2 * sum(are_figures) <= len(are_figures):
+                    found.append(column)
+        return found
+
+    def _selected(self) -> list[int]:
         """The rows under the header that `where` and `country` leave."""
+        country, places = self.options.country, self.country_columns
         rows = [
             i for i in range(self.top + 1, len(self.rows)) if any(self.rows[i]) or 0 in self.rows[i]
         ]
@@ -104,7 +116,6 @@ class Table:
             if labels.words(name) not in names:
                 raise unknown_name("column", name, names)
             filters.append((name, [names[labels.words(name)]], wanted))
-        places = [i for name, i in names.items() if COUNTRY_COLUMNS.search(name)]
         for above, row in itertools.pairwise(self.rows[i] for i in rows):
             if not any(labels.text(row[c]) for c in places) and any(map(numerals.is_number, row)):
                 for c in places:  # a country named once for its block of rows
@@ -117,9 +128,7 @@ class Table:
             filters.append(("country", places, country))
         for name, columns, wanted in filters:
             spelled = {str(self.rows[i][c]): self.rows[i][c] for i in rows for c in columns}
-            matching = {
-                s for s, cell in spelled.items() if labels.words(cell) == labels.words(wanted)
-            }
+            matching = {s for s, cell in spelled.items() if _same_label(cell, wanted)}
             if not matching:
                 raise unknown_name(name, wanted, spelled)
             rows = [i for i in rows if any(str(self.rows[i][c]) in matching for c in columns)]
@@ -145,7 +154,8 @@ class Table:
                 not name
                 or column in self.key_columns.values()
                 or name in used | REMARK_COLUMNS | UNIT_COLUMNS
-                or COUNTRY_COLUMNS.search(name)
+                or column in self.country_columns
+                or name == "year"  # where a reader has no use for years, they are no item either
             ):
                 continue
             if name == labels.TOTAL and "item" in self.key_columns and self.layout.axis == "age":
@@ -292,6 +302,15 @@ class Table:
                 )
                 raise self.error(*place, problem)
         return None
+
+
+def _same_label(cell: Any, wanted: Any) -> bool:
+    """Whether the two differ only in case, accents or punctuation. A minus sign is none of those."""
+    if labels.words(cell) != labels.words(wanted):
+        return False
+    return not numerals.is_number(cell) or (
+        labels.text(cell).startswith("-") == labels.text(wanted).startswith("-")
+    )
 
 
 def _stray_label(name: str, column: int, columns: dict[int, Any]) -> str | None:
