@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from toolkit import validation
-from toolkit.errors import SolverError
+from toolkit.errors import InputError, SolverError
 from toolkit.fiscal_var.debt import DEBT
 from toolkit.fiscal_var.estimation import Fit
 from toolkit.fiscal_var.model import exploded, simulate
@@ -20,11 +20,12 @@ EXPLOSIVE = {
 }
 
 
-def check_draws(draws: Any, seed: Any, fewest: int) -> tuple[int, int]:
-    return (
-        validation.whole_number("draws", draws, fewest, MAX_DRAWS),
-        validation.whole_number("seed", seed, 0, 2**53),
-    )
+def check_draws(draws: Any, seed: Any, fewest: int, room: int = MAX_DRAWS) -> tuple[int, int]:
+    """`room` is how many draws the caller can hold in memory at its horizon."""
+    draws = validation.whole_number("draws", draws, fewest, MAX_DRAWS)
+    if draws > room:
+        raise InputError(f"draws={draws}: at this horizon, at most {room} fit.")
+    return draws, validation.whole_number("seed", seed, 0, 2**53)
 
 
 def batches(fit: Fit, draws: int) -> Iterator[tuple[slice, int]]:

@@ -74,7 +74,8 @@ def from_levels(levels: pd.DataFrame | xr.Dataset, anchor: str | None = None) ->
     `levels` is a DataFrame indexed by quarter, or a Dataset over `quarter`. It holds `gdp`,
     `real_gdp`, `population`, `expenditures` (interest included), `receipts`, `net_interest` and
     `debt`, and may hold `budget_wedge` and `exogenous_tax_change`. Money is in one unit throughout,
-    with flows at annual rates and debt at the end of the quarter.
+    with flows at annual rates and debt at the end of the quarter. Columns named like the model's
+    own variables, such as `interest_rate`, are computed afresh.
 
     `debt_ratio` follows the budget identity from observed debt at `anchor`, by default the last
     quarter. `attrs["max_debt_gap"]` is how far it strays from the data.

@@ -8,7 +8,7 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError
-from toolkit.fiscal_var import quarters, regression
+from toolkit.fiscal_var import regression
 from toolkit.fiscal_var.data import DERIVED, QUARTER
 from toolkit.fiscal_var.debt import DEBT, VARIABLES, identity_gap
 from toolkit.fiscal_var.model import Specification, largest_root
@@ -107,7 +107,7 @@ def estimate(
             "equation": list(VARIABLES),
             "variable": list(VARIABLES),
             "regressor": spec.regressors,
-            "quarter": quarters.labels(series.first, len(series)),
+            "quarter": series.labels(range(len(series))),
         },
         attrs={**sample.attrs, "observations": len(x)}
         | {name: data.attrs[name] for name in ("anchor", "source") if name in data.attrs},
@@ -164,7 +164,7 @@ def read_fit(fit: Any) -> Fit:
         "equation": VARIABLES,
         "variable": VARIABLES,
         "regressor": sample.specification.regressors,
-        "quarter": quarters.labels(sample.series.first + sample.rows.start, len(sample.rows)),
+        "quarter": sample.series.labels(sample.rows),
     }
 
     def array(name: str, *dims: str) -> np.ndarray:

@@ -8,7 +8,6 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError, SolverError
-from toolkit.fiscal_var import quarters
 from toolkit.fiscal_var.data import QUARTER
 from toolkit.fiscal_var.debt import SPENDING, TAXES, VARIABLES
 from toolkit.fiscal_var.estimation import Fit, read_fit
@@ -140,7 +139,7 @@ def identify(
             "equation": names,
             "variable": names,
             "shock": names,
-            "quarter": quarters.labels(model.series.first + model.rows.start, len(model.rows)),
+            "quarter": model.series.labels(model.rows),
         },
         attrs=model.attrs | scheme.attrs,
         max_residual=covariance_gap(impact, model.covariance),

@@ -29,6 +29,11 @@ class Projection:
         return np.full(self.length + 1, self.fit.population_growth.mean())
 
     @property
+    def quarters(self) -> list[str]:
+        """The labels of a path from `run`."""
+        return self.fit.series.labels(range(self.origin, self.origin + self.length + 1))
+
+    @property
     def attrs(self) -> dict[str, Any]:
         return self.fit.attrs | {"origin": self.fit.series.label(self.origin)}
 

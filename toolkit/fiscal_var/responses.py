@@ -37,6 +37,7 @@ MEASURES = {
 }
 HORIZON = {"horizon": ("Time since the shock", "quarters")}
 MAX_VALUES = 2_500_000  # draws times quarters, all of which are held to take percentiles
+OVERFLOWS = "The estimated model is explosive, and overflows. Use a shorter horizon."
 
 
 def band_name(measure: str, end: str) -> str:
@@ -93,7 +94,7 @@ def impulse_responses(
         future.refuse_explosion(paths)
     point = differences(model, paths, size)
     if np.isnan(point[:, :DEBT]).any():
-        raise SolverError("The estimated model is explosive, and overflows. Use a shorter horizon.")
+        raise SolverError(OVERFLOWS)
     sampled, redrawn = bootstrap_responses(future, scheme, size, draws, seed)
     bootstrap.warn_if_many(redrawn, draws)
 
@@ -123,10 +124,8 @@ def impulse_responses(
 
 
 def check_bands(draws: Any, seed: Any, coverage: Any, quarters: int) -> tuple[int, int, float]:
-    draws, seed = bootstrap.check_draws(draws, seed, 0)
+    draws, seed = bootstrap.check_draws(draws, seed, 0, MAX_VALUES // quarters)
     coverage = validation.number("coverage", coverage, 0.1, 0.999)
-    if draws * quarters > MAX_VALUES:
-        raise InputError(f"draws={draws}: at this horizon, at most {MAX_VALUES // quarters} fit.")
     if 0 < draws < (needed := round(2 / (1 - coverage)) - 1):
         message = (
             f"draws={draws}: a {coverage:.1%} band needs at least {needed}, so this is narrower."
@@ -226,7 +225,7 @@ def variance_decomposition(
         variance = np.square(responses[spec.depth - 1 :]).cumsum(axis=0)
         total = variance.sum(axis=2, keepdims=True)
     if not np.isfinite(total).all():
-        raise SolverError("The estimated model is explosive, and overflows. Use a shorter horizon.")
+        raise SolverError(OVERFLOWS)
     return labeled(
         {
             "share": (("shock", "variable", "horizon"), (variance / total).T),

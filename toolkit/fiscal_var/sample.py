@@ -27,6 +27,9 @@ class Series:
     def label(self, row: int) -> str:
         return quarters.label(self.first + row)
 
+    def labels(self, rows: range) -> list[str]:
+        return quarters.labels(self.first + rows.start, len(rows))
+
     def row(self, name: str, quarter: Any) -> int:
         return quarters.position(name, quarter, self.first, len(self))
 

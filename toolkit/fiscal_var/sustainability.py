@@ -7,7 +7,7 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError
-from toolkit.fiscal_var import bootstrap, quarters
+from toolkit.fiscal_var import bootstrap
 from toolkit.fiscal_var.data import DERIVED, QUARTER
 from toolkit.fiscal_var.debt import DEBT
 from toolkit.fiscal_var.estimation import read_fit
@@ -49,7 +49,7 @@ def debt_path(fit: xr.Dataset, horizon: int = 80, *, origin: str | None = None) 
     return labeled(
         {name: ("quarter", values) for name, values in zip(STATE, path.T, strict=True)},
         DERIVED | QUARTER,
-        coords={"quarter": _quarters(future)},
+        coords={"quarter": future.quarters},
         attrs=future.attrs,
         max_residual=future.identity_gap(path),
     )
@@ -75,11 +75,7 @@ def debt_fan(
     `explosive_draws`. `explosive_histories` counts the resampled histories that were drawn again.
     """
     future = _start(fit, origin, horizon)
-    draws, seed = bootstrap.check_draws(draws, seed, 1)
-    if draws * future.length > MAX_VALUES:
-        raise InputError(
-            f"draws={draws}: at this horizon, at most {MAX_VALUES // future.length} fit."
-        )
+    draws, seed = bootstrap.check_draws(draws, seed, 1, MAX_VALUES // future.length)
     threshold = validation.number("threshold", threshold)
     if abs(threshold) >= DEBT_LIMIT:
         raise InputError(
@@ -116,7 +112,7 @@ def debt_fan(
             "paths": (("draw", "quarter"), debt.T),
         },
         LABELS,
-        coords={"percentile": list(PERCENTILES), "quarter": _quarters(future)},
+        coords={"percentile": list(PERCENTILES), "quarter": future.quarters},
         attrs=future.attrs
         | {
             "threshold": threshold,
@@ -147,7 +143,3 @@ def _start(fit: xr.Dataset, origin: str | None, horizon: int) -> Projection:
             stacklevel=3,
         )
     return future
-
-
-def _quarters(future: Projection) -> list[str]:
-    return quarters.labels(future.fit.series.first + future.origin, future.length + 1)
