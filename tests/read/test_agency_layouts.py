@@ -262,3 +262,10 @@ def test_a_blank_counted_as_zero_leaves_the_rest_of_a_sum():
 def test_the_dates_are_not_a_series():
     with pytest.raises(InputError, match="leave out 'quarter'"):
         read.fiscal_series(file("Date,GDP\n1980Q1,1\n"), {"quarter": "GDP"})
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#DIV/0!", "#N/A", "#NAME?", "#####"])
+def test_a_spreadsheet_error_among_the_labels_is_no_comment(error):
+    with pytest.raises(InputError, match="row 2, column 1.*is not an age"):
+        read.life_table(file(f"Age,qx\n{error},0.1\n1,0.2\n2,0.3\n"))
+    assert read.life_table(file("Age,qx\n#0,0.1\n1,0.2\n2,0.3\n")).values.tolist() == [1, 0.8]

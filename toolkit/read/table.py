@@ -23,7 +23,8 @@ EXAMPLES = {
     "quarter": "a quarter such as 1980Q1, 1980:1 or Q1 1980, or a date with a four-digit year",
 }
 NOTE = re.compile(
-    r"[*#†©]|(sources?|notes?|footnotes?|legend|nb|exported|generated|downloaded|median age)\b"
+    r"#(?!n/a$|\S+[!?]$|##+$)"  # a spreadsheet's #REF! stands for a lost label, and is no comment
+    r"|[*†©]|(sources?|notes?|footnotes?|legend|nb|exported|generated|downloaded|median age)\b"
     r"|\(?\d[.)] "
 )
 
