@@ -49,3 +49,8 @@ def test_the_table_comes_from_the_declarations():
         "per year",
         "0.001 to 0.06",
     )
+
+
+def test_a_wrong_type_is_named_as_a_user_would_type_it():
+    with pytest.raises(InputError, match=r"expected pensions\.Economy\.$"):
+        pensions.steady_state("France")

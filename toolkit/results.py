@@ -5,6 +5,8 @@ from typing import Any
 
 import xarray as xr
 
+from toolkit.errors import InputError
+
 Labels = Mapping[str, tuple[str, str]]
 """For each variable, its long name and its units."""
 
@@ -29,4 +31,7 @@ def as_dataset(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     """`result` as a Dataset. An array without a name of its own is called "value"."""
     if isinstance(result, xr.Dataset):
         return result
-    return result.to_dataset(name="value" if result.name in (None, *result.coords) else result.name)
+    name = "value" if result.name in (None, *result.coords) else result.name
+    if name in result.coords:
+        raise InputError("The array needs a name that no coordinate has: use .rename('a_name').")
+    return result.to_dataset(name=name)

@@ -55,7 +55,10 @@ def one_of(name: str, value: Any, options: Collection[str]) -> str:
 def instance(name: str, value: Any, kind: type[T]) -> T:
     """`value`, which must be a `kind`."""
     if not isinstance(value, kind):
-        raise InputError(f"{name}={_brief(value)}: expected {kind.__module__}.{kind.__name__}.")
+        # The name that a user types: "pensions.Economy", not the module that defines it.
+        package = kind.__module__.removeprefix("toolkit.").partition(".")[0]
+        expected = f"{package}.{kind.__name__}".removeprefix("builtins.")
+        raise InputError(f"{name}={_brief(value)}: expected {expected}.")
     return value
 
 

@@ -253,3 +253,8 @@ def test_latex_compiles_with_no_package(tmp_path):
         ["pdflatex", "-interaction=nonstopmode", "page"], cwd=tmp_path, capture_output=True
     )
     assert run.returncode == 0, run.stdout.decode(errors="replace")
+
+
+def test_an_unnamed_array_over_a_coordinate_called_value_is_asked_for_a_name(tmp_path):
+    with pytest.raises(InputError, match="needs a name"):
+        save(xr.DataArray([1.0, 2.0], coords={"value": [3, 4]}), tmp_path / "array.nc")
