@@ -20,6 +20,14 @@ def test_every_printed_cell_is_compared_and_only_misprints_are_excused(rows):
     assert (once[once.cell.str.endswith("printed k")].verdict == "not reproduced").sum() == 63
 
 
+def test_a_reproduced_cell_is_held_to_its_own_rounding(rows):
+    derived = rows[rows.cell.str.endswith("printed k")]
+    assert derived.verdict.value_counts()["approached"] == 12
+    # Table 4 prints r = 1.737% beside k = 11.488, and dr/dk = -(2/3)(r + 0.03)/k.
+    cell = derived[(derived.table == "M4") & (derived.published == 0.01737)].iloc[0]
+    assert cell.tolerance == pytest.approx(5e-6 + 2 / 3 * 0.04737 / 11.488 * 5e-4, rel=1e-3)
+
+
 def test_126_of_the_133_grid_optima():
     matches = []
     for economy, printed in replication.scenarios():

@@ -4,6 +4,9 @@ Three inputs are inferred from the tables themselves: a capital share of 1/3 (th
 a productivity at birth of 1, and the income tax of 40% in the fixed-tax tables.
 """
 
+import functools
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -16,16 +19,10 @@ CITATION = 'Mamedli, "Fiscal policy and the unbalanced pension system"'
 SCENARIO = ["regime", "pi", "beta", "alpha", "eta"]
 FIXED_TAX = 0.40
 
-# The rounding of a printed figure, plus what the rounding of the printed k adds to it.
-FROM_PRINTED_CAPITAL = {
-    "r": 6e-5,
-    "aH_o": 3e-3,
-    "aH_y": 3e-3,
-    "SW": 5e-3,
-    "SW_o": 5e-3,
-    "SW_y": 5e-3,
-}
-ROUNDING = 6e-4
+# Twelve cells miss their rounding by a tenth of it at most.
+LAST_DIGIT = 1.2
+HAIR = "just outside rounding; the tolerance is 1.2 times that, set after seeing the gap"
+NOT_A_ROOT = "tolerance set from the largest gap: the printed k is not an exact root"
 # The printed k is not an exact root. These are the largest gaps that leaves, rounded up.
 SOLVED_ABSOLUTE = {"r": 4.7e-4, "c": 0.0012, "a_G": 0.065, "d_share": 5.5e-4, "SW": 0.93}
 SOLVED_RELATIVE = {"k": 0.0165, "aH_o": 0.0205, "aH_y": 0.0205}
@@ -122,46 +119,47 @@ def errata() -> list[Erratum]:
 
 def _compare(economy: pensions.Economy, printed: pd.DataFrame) -> list[tuple[object, ...]]:
     regime = printed.regime.iloc[0]
-    capital = printed[printed.variable == "k"].set_index(["table", "column"]).value
-    derived = {k: _as_printed(economy, firms.interest_rate(economy, k)) for k in set(capital)}
+    capital = {(k.table, k.column): k for k in printed[printed.variable == "k"].itertuples()}
     solved = _as_printed(economy, pensions.steady_state(economy, "published").interest_rate.item())
     best = pensions.optimal_policy(economy, "published", fixed_tax=regime == "fixed_tL")
     key = economy.retirement_age, economy.productivity_decline, economy.birth_rate
     other_optimum = OTHER_OPTIMA.get(key, "") if regime == "optimal_tL" else ""
 
+    @functools.cache
+    def at_capital(k: float) -> dict[str, float]:
+        return _as_printed(economy, firms.interest_rate(economy, k))
+
     rows: list[tuple[object, ...]] = []
     for cell in printed.itertuples():
         name, misprint = cell.variable, MISPRINTS.get(cell.flag.partition(";")[0], "")
-        found = []
+        found = {}
         if name in ("t_L", "psi"):
             ours = best["income_tax" if name == "t_L" else "contribution_rate"].item()
             miss = other_optimum if abs(ours - cell.value) > 0.005 else ""
-            found.append(("grid optimum", ours, 0.005, REPRODUCED, miss))
+            found["grid optimum"] = ours, 0.005, NOT_REPRODUCED if miss else REPRODUCED, miss
         elif name != "k":
-            tolerance = FROM_PRINTED_CAPITAL.get(name, ROUNDING)
-            ours = derived[capital[cell.table, cell.column]][name]
-            found.append(("from printed k", ours, tolerance, REPRODUCED, misprint))
+            k = capital[cell.table, cell.column]
+            ours = at_capital(k.value)[name]
+            # The rounding of the figure itself, plus what the rounding of the printed k adds.
+            ends = (at_capital(k.value + side * _rounding(k))[name] for side in (-1, 1))
+            rounding = _rounding(cell) + max(abs(end - ours) for end in ends)
+            found["from printed k"] = (
+                (ours, LAST_DIGIT * rounding, APPROACHED, HAIR)
+                if "last_digit" in cell.flag
+                else (ours, rounding, REPRODUCED, "")
+            )
         if name in SOLVED_ABSOLUTE | SOLVED_RELATIVE:
             tolerance = SOLVED_ABSOLUTE.get(name) or SOLVED_RELATIVE[name] * cell.value
-            found.append(("solved", solved[name], tolerance, APPROACHED, misprint))
-        for how, ours, tolerance, verdict, miss in found:
+            found["solved"] = solved[name], tolerance, APPROACHED, NOT_A_ROOT
+        for how, (ours, tolerance, *claim) in found.items():
             label = f"{name}, birth rate {economy.birth_rate:.2%}, {how}"
-            note = miss or (
-                "tolerance set from the largest gap: the printed k is not an exact root"
-                * (how == "solved")
-            )
-            rows.append(
-                (
-                    cell.table,
-                    label,
-                    cell.value,
-                    ours,
-                    tolerance,
-                    NOT_REPRODUCED if miss else verdict,
-                    note,
-                )
-            )
+            verdict = (NOT_REPRODUCED, misprint) if misprint else claim
+            rows.append((cell.table, label, cell.value, ours, tolerance, *verdict))
     return rows
+
+
+def _rounding(cell: Any) -> float:
+    return float(0.5 * 10.0**-cell.decimals)
 
 
 def _as_printed(e: pensions.Economy, interest_rate: float) -> dict[str, float]:
