@@ -91,3 +91,9 @@ def test_spelling_variants(name):
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         demography.survival(**{"country": "France"} | arguments)
+
+
+@pytest.mark.parametrize("function", ["country", "dependency_ratio", "life_expectancy", "survival"])
+def test_every_function_takes_the_country_by_the_same_keyword(function):
+    call = getattr(demography, function)
+    assert repr(call(country="FRA")) == repr(call("France")) != repr(call("Japan"))

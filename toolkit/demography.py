@@ -34,12 +34,12 @@ def countries() -> dict[str, str]:
     return {row["iso3"]: row["name"] for row in _register()}
 
 
-def country(name: str) -> xr.Dataset:
+def country(country: str) -> xr.Dataset:
     """Population, mortality, fertility and migration, every tenth year from 1950 to 2100.
 
-    `name` is a name or an ISO3 code, in any case. Years after 2020 are projections.
+    `country` is a name or an ISO3 code, in any case. Years after 2020 are projections.
     """
-    index = _find(name)
+    index = _find(country)
     tables = {key: table[index].astype(float) for key, table in _tables().items() if key != "year"}
     infants, children, older = np.split(tables["mortality"], [1, 2], axis=1)
     fertility = np.zeros(tables["population"].shape[:2])
@@ -65,6 +65,9 @@ def country(name: str) -> xr.Dataset:
     for variable, (long_name, units) in LABELS.items():
         result[variable].attrs.update(long_name=long_name, units=units)
     return result
+
+
+_country = country  # for functions whose argument hides that name
 
 
 def survival(
@@ -128,9 +131,9 @@ def life_expectancy(
     return float(np.trapezoid(curve.values))
 
 
-def dependency_ratio(name: str) -> xr.DataArray:
+def dependency_ratio(country: str) -> xr.DataArray:
     """People aged 65 and over for each person aged 15 to 64, by year."""
-    people = country(name).population.sum("sex")
+    people = _country(country).population.sum("sex")
     ratio = people.sel(age=slice(65, None)).sum("age") / people.sel(age=slice(15, 60)).sum("age")
     ratio.attrs = {"long_name": "Old-age dependency ratio", "units": "65+ per person aged 15-64"}
     return ratio.rename("dependency_ratio")
