@@ -81,3 +81,35 @@ def test_welfare_is_not_compared_across_welfare_functions():
         )
     with pytest.raises(InputError, match="wrong sign"):
         pensions.consumption_equivalent(pensions.steady_state(ECONOMY, "published"), base)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("income_tax", [0.45, 0.46]),
+        ("contribution_rate", [None, 0.02]),
+        ("retirement_age", [62, 65]),
+        ("birth_rate", [0.02, 0.03]),
+        ("variant", ["consistent", "published"]),
+        ("debt_target", [0.5, 1]),
+    ],
+)
+def test_a_point_of_a_sweep_has_the_gain_of_the_same_economy_solved_alone(name, values):
+    point = sweep(pensions.steady_state, ECONOMY, **{name: values}).isel({name: 0})
+    change = {name: values[0]}
+    if name in vars(ECONOMY):
+        alone = pensions.steady_state(ECONOMY.replace(**change))
+    else:
+        alone = pensions.steady_state(ECONOMY, **change)
+    other = sweep(pensions.steady_state, ECONOMY, income_tax=[0.47, 0.48])
+    for rival in (
+        pensions.steady_state(ECONOMY.replace(income_tax=0.47)),
+        other,
+        other.isel(income_tax=0),
+    ):
+        for ours, theirs in [((point, rival), (alone, rival)), ((rival, point), (rival, alone))]:
+            np.testing.assert_allclose(
+                pensions.consumption_equivalent(*ours).to_array(),
+                pensions.consumption_equivalent(*theirs).to_array(),
+                atol=1e-10,
+            )

@@ -6,15 +6,19 @@ import xarray as xr
 from toolkit import validation, world
 from toolkit.compare.ledger import TOLERANCE, Ledger
 from toolkit.errors import InputError
+from toolkit.growth.paths import unswept
 from toolkit.sweeps import result_name
 
 
 def model_of(name: str, result: xr.Dataset) -> str:
     """Which model solved `result`: "growth" or "world"."""
     validation.instance(name, result, xr.Dataset)
-    for mark, model in {"regions": "world", "closures": "growth"}.items():
-        if {mark, "max_residual"} <= set(result.attrs):
-            return model
+    if "max_residual" in result.attrs:
+        if "regions" in result.attrs:
+            return "world"
+        # A sweep drops the attribute if it differs between the points.
+        if "closures" in result.attrs or "cohort_size" in result:
+            return "growth"
     raise InputError(
         f"{name} is not a solved path. It must come from growth.transition, forecast or reform, "
         "or from world.baseline or scenario."
@@ -36,6 +40,8 @@ def regions_of(name: str, result: xr.Dataset) -> list[str | None]:
 
 def read_ledger(name: str, result: xr.Dataset, region: str | None) -> Ledger:
     """One region's books, which must balance in every year."""
+    if region is None:
+        result = unswept(name, result)
     with np.errstate(all="ignore"):
         try:
             books = _growth(result) if region is None else _world(result, region)

@@ -11,6 +11,7 @@ from toolkit.growth.economy import Economy
 from toolkit.growth.government import CLOSURES
 from toolkit.growth.labels import COORDINATES, DERIVED, FACTOR, LEVELS, OUTCOMES, PER_PERSON
 from toolkit.growth.timing import ADULT, AGES, Values
+from toolkit.sweeps import SOLVED, result_name
 
 
 class Path(NamedTuple):
@@ -119,9 +120,52 @@ def position(name: str, year: Any, years: np.ndarray) -> int:
     return int(np.searchsorted(years, float(year)))
 
 
+def unswept(name: str, result: xr.Dataset) -> xr.Dataset:
+    """One point of a sweep, laid out as if it had been solved alone. Other data are unchanged.
+
+    A sweep turns what it varies into coordinates. A variable of the same name becomes
+    `solved_<name>`, or is dropped if it only repeats the coordinate.
+    """
+    validation.instance(name, result, xr.Dataset)
+    if "status" in result.data_vars:
+        if result.status.ndim:
+            raise InputError(
+                f"{name} is a sweep over {result.status.dims[0]}: select one path, as in "
+                f".isel({result.status.dims[0]}=0)."
+            )
+        if result.status.item() != SOLVED:
+            raise InputError(f"{name} is an unsolved point of a sweep: {result.status.item()}")
+    known = [*PATHS, *OUTCOMES, *DERIVED, *LEVELS]
+    moved = {n: result_name(n, known) for n in known if result_name(n, known) in result}
+    swept = {
+        str(n): result.variables[n].values.item()
+        for n in result.coords
+        if not result.variables[n].ndim and n not in COORDINATES
+    }
+    if not (swept or moved or "status" in result):
+        return result
+
+    point = result.drop_vars([*swept, "status"], errors="ignore")
+    for variable in known:
+        # A variable that is there under its own name was assigned after the sweep.
+        if variable in moved and variable not in point:
+            point[variable] = point[moved[variable]]
+        elif variable in swept:
+            dims = ("year", "age") if variable in BY_AGE else ("year",)
+            sizes = {dim: point.sizes[dim] for dim in dims if dim in point.dims}
+            point[variable] = result.variables[variable].set_dims(sizes)
+    attrs = {n: swept[n] for n in Economy.declarations() if n in swept}
+    # A sweep also drops the attributes that differ between its points. These two follow from it.
+    if news := swept.get("announced") or swept.get("start"):
+        attrs["announced"] = news
+    if "world_interest_rate" in swept:
+        attrs["open_economy"] = swept["world_interest_rate"] is not None
+    return point.drop_vars(list(moved.values())).assign_attrs(attrs | result.attrs)
+
+
 def _read_paths(paths: xr.Dataset) -> tuple[np.ndarray, Values]:
     """The years and the checked arrays of `paths`."""
-    validation.instance("paths", paths, xr.Dataset)
+    paths = unswept("paths", paths)
     years = read_years("paths", paths)
     if len(years) < 2 or (np.diff(years) != 10).any():
         raise InputError(

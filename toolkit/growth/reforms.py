@@ -8,10 +8,11 @@ import xarray as xr
 from toolkit import validation
 from toolkit.errors import InputError
 from toolkit.growth import report, transitions
+from toolkit.growth.economy import Economy
 from toolkit.growth.equilibrium import BUDGET, GIVEN, HELD, SPARING, System, budget_rules, rows
 from toolkit.growth.government import CLOSURES
 from toolkit.growth.labels import LEVELS
-from toolkit.growth.paths import PATHS, position, spread, world_rate
+from toolkit.growth.paths import PATHS, position, spread, unswept, world_rate
 from toolkit.growth.steady import settle
 from toolkit.growth.timing import Values
 
@@ -40,7 +41,8 @@ def reform(
     of `base`, which keeps its values. An open `base` stays open at its own interest rates, and
     a `world_interest_rate` applies from the announcement.
     """
-    economy, years, v = report.read_result("base", base)
+    base = unswept("base", base)
+    economy, years, v = _read_base(base)
     news, during = _schedule(base, years, start, end, announced)
     if validation.whole_number("phase_in", phase_in, 0) % 10:
         raise InputError(f"phase_in={phase_in}: it is in years, and must be whole decades.")
@@ -82,7 +84,8 @@ def hold_wage_tax(
     keeps its last level and the wage tax adjusts again. This is the paper's second experiment.
     `announced` is as in `reform`.
     """
-    economy, years, v = report.read_result("base", base)
+    base = unswept("base", base)
+    economy, years, v = _read_base(base)
     news, during = _schedule(base, years, start, validation.number("end", end), announced)
     closures = _closures(base, years)
     if (closures[news:] != "wage_tax").any():
@@ -97,6 +100,17 @@ def hold_wage_tax(
 def retired_share(retirement_age: Any) -> Any:
     """The share of ages 55-64 spent retired. Work after 65 is outside the model."""
     return np.clip((65 - retirement_age) / 10, 0, 1)
+
+
+def _read_base(base: xr.Dataset) -> tuple[Economy, np.ndarray, Values]:
+    """As `report.read_result`, for a path that must also say how it was solved."""
+    found = report.read_result("base", base)
+    if lacking := [n for n in ("closures", "announced", "open_economy") if n not in base.attrs]:
+        raise InputError(
+            f"base lacks {lacking[0]}, an attribute that a further reform needs. A sweep drops it "
+            "if it differs between the points: solve that point alone, and reform the result."
+        )
+    return found
 
 
 def _schedule(

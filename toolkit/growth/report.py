@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from toolkit import validation
 from toolkit.errors import InputError
 from toolkit.growth.economy import Economy
 from toolkit.growth.labels import COORDINATES, DERIVED, LEVELS, OUTCOMES
-from toolkit.growth.paths import PATHS, read_years
+from toolkit.growth.paths import PATHS, read_years, unswept
 from toolkit.growth.timing import ADULT, AGES, Values, dependency_ratio
 from toolkit.results import labeled
 
@@ -62,15 +61,14 @@ def path_dataset(
 
 
 def read_result(name: str, result: xr.Dataset) -> tuple[Economy, np.ndarray, Values]:
-    """The parameters, years and arrays of a solved path."""
-    validation.instance(name, result, xr.Dataset)
+    """The parameters, years and arrays of a solved path, which may be one point of a sweep."""
+    result = unswept(name, result)
     fields = [field.name for field in dataclasses.fields(Economy)]
-    needed = [*fields, "closures", "announced", "open_economy", "max_residual"]
     lacking = [n for n in (*SOLVED, *LEVELS) if n not in result]
-    if lacking := lacking + [n for n in needed if n not in result.attrs]:
+    if lacking := lacking + [n for n in (*fields, "max_residual") if n not in result.attrs]:
         raise InputError(
             f"{name} lacks {lacking[0]}: it must be a result of growth.transition, forecast, "
-            "backsolve or reform."
+            "backsolve or reform. Select a point of a sweep without drop=True."
         )
     years = read_years(name, result)
     if set(result.dims) != {"year", "age"} or not np.array_equal(result.age, AGES):

@@ -5,7 +5,7 @@ import xarray as xr
 
 from toolkit.errors import InputError
 from toolkit.growth import report
-from toolkit.growth.paths import position
+from toolkit.growth.paths import position, unswept
 from toolkit.growth.timing import AGE, AGES
 from toolkit.results import labeled
 
@@ -30,6 +30,7 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, year: int | None = None
     Lives are counted from `year`, by default the first in which consumption differs. Cohorts
     that outlive the paths are left out. Public consumption is not in anyone's utility.
     """
+    reform, base = unswept("reform", reform), unswept("base", base)
     _, years, old = report.read_result("base", base)
     _, other_years, new = report.read_result("reform", reform)
     if not np.array_equal(years, other_years):
