@@ -73,7 +73,7 @@ def three_lenses(reform: xr.Dataset, base: xr.Dataset) -> xr.Dataset:
 
     Gains are positive, so `net_taxes` is minus `account_change`, except that the account also counts
     the cohort's later migrants. All are in goods per person in the cohort's `valuation_year`, and
-    `welfare / full_wealth` is the share that the model's own `welfare_change` reports.
+    `welfare / full_wealth` is the share lambda that the model's own `welfare_change` reports.
     """
     regions = _common_regions(reform, base)
     solver_gap = max(reform.attrs["max_residual"], base.attrs["max_residual"])

@@ -17,10 +17,10 @@ LABELS = {
 def decompose(result: xr.Dataset) -> xr.Dataset:
     """Split the growth of GDP per head into five sources, which add up exactly.
 
-        GDP per head = A (K / Y)^((1 - phi) / phi) (L / adults) (Z / L)^delta
+        Y / N = Z (K / Y)^(alpha / (1 - alpha)) (L / N) (Q / L)^omega
 
-    Capital counts only when it outgrows output. Human capital per worker, Z / L, is split
-    between experience and education in proportion to what each added to it.
+    N is adults and Z productivity. Capital counts only when it outgrows output. Human capital per
+    worker, Q / L, is split between experience and education in proportion to what each added to it.
     """
     e, years, v = report.read_result("result", result)
     experience, skill = (

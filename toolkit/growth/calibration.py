@@ -90,10 +90,10 @@ def productivity_process(
     *,
     trend_growth: float | None = None,
 ) -> xr.Dataset:
-    """Fit G = (1 - lambda) Gbar + lambda G(-1) + shock, by least squares, pooling `results`.
+    """Fit g(t) - gbar = phi (g(t - 1) - gbar) + shock, by least squares, pooling `results`.
 
-    It uses their `productivity_growth` from `start` through `end`. As in the paper, the trend
-    Gbar may be given. Otherwise it is estimated too.
+    It uses their `productivity_growth`, 1 + g, from `start` through `end`. As in the paper,
+    `trend_growth`, 1 + gbar, may be given. Otherwise it is estimated too.
     """
     pooled = [results] if isinstance(results, xr.Dataset) else results
     if not isinstance(pooled, list | tuple) or not pooled:
@@ -111,27 +111,27 @@ def productivity_process(
     centers = earlier.mean(), later.mean()
     if trend_growth is not None:
         centers = (validation.number("trend_growth", trend_growth, 0.25, 10),) * 2
-    x, y = earlier - centers[0], later - centers[1]
-    if np.abs(x).max() < 1e-9:
+    lagged, current = earlier - centers[0], later - centers[1]
+    if np.abs(lagged).max() < 1e-9:
         raise InputError("Productivity growth never varies, so its persistence is unknown.")
-    persistence = x @ y / (x @ x)
+    persistence = lagged @ current / (lagged @ lagged)
     if abs(persistence) >= 1:
         raise SolverError(
             f"The estimated persistence is {persistence:.2f}, so growth has no trend to return "
             "to. Use more decades or more countries."
         )
-    shocks = y - persistence * x
+    shocks = current - persistence * lagged
     deviation = np.sqrt(shocks @ shocks / freedom)
     return labeled(
         {
             "trend_growth": (centers[1] - persistence * centers[0]) / (1 - persistence),
             "growth_persistence": persistence,
-            "persistence_error": deviation / np.sqrt(x @ x),
+            "persistence_error": deviation / np.sqrt(lagged @ lagged),
             "shock_deviation": deviation,
         },
         PROCESS_LABELS,
         attrs={"start": int(start), "end": int(end), "observations": len(later)},
-        max_residual=abs(shocks @ x),
+        max_residual=abs(shocks @ lagged),
     )
 
 

@@ -15,29 +15,29 @@ class Economy(Parameters):
     `transition` takes its growth from `paths`.
     """
 
-    labor_share: float = parameter(0.7, "Labor share", "φ", "share", (0.4, 0.9), PAPER)
-    depreciation: float = parameter(0.4, "Depreciation", "d", "per decade", (0, 1), PAPER)
+    labor_share: float = parameter(0.7, "Labor share", "1 − α", "share", (0.4, 0.9), PAPER)
+    depreciation: float = parameter(0.4, "Depreciation", "δ", "per decade", (0, 1), PAPER)
     experience_weight: float = parameter(
         0.5, "Weight of experience", "μ", "share", (0, 0.95), PAPER
     )
     human_capital_share: float = parameter(
-        0.6, "Human capital share", "δ", "share", (0.05, 0.95), PAPER
+        0.6, "Human capital share", "ω", "share", (0.05, 0.95), PAPER
     )
-    education_scale: float = parameter(2.1, "Education scale", "ε", "number", (0.1, 10), PAPER)
+    education_scale: float = parameter(2.1, "Education scale", "χ", "number", (0.1, 10), PAPER)
     education_elasticity: float = parameter(
         0.6, "Education elasticity", "ψ", "number", (0.05, 0.95), PAPER
     )
     transfer_weights: tuple[float, ...] = parameter(
         (0.1, 0.08, 0.08, 0.08, 0.1, 0.13, 0.18, 0.25),
         "Transfer weights by age",
-        "γ",
+        "",
         "number",
         (0, 1),
         "assumed",
     )
     trend_growth: float = parameter(
-        1.2, "Long-run productivity growth", "Ḡ", "factor per decade", (0.9, 1.6), PAPER
+        1.2, "Long-run productivity growth", "1 + ḡ", "factor per decade", (0.9, 1.6), PAPER
     )
     growth_persistence: float = parameter(
-        0.384, "Persistence of growth", "λ", "number", (-0.5, 0.9), PAPER
+        0.384, "Persistence of growth", "ϕ", "number", (-0.5, 0.9), PAPER
     )

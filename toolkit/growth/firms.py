@@ -7,7 +7,7 @@ from toolkit.growth.timing import Values
 
 
 def human_capital(e: Economy, experience: np.ndarray, skill: np.ndarray) -> np.ndarray:
-    """Z = mu E + (1 - mu) H: experience and education are perfect substitutes."""
+    """Q = mu E + (1 - mu) H: experience and education are perfect substitutes."""
     return e.experience_weight * experience + (1 - e.experience_weight) * skill
 
 
@@ -16,17 +16,19 @@ def production(
 ) -> Values:
     """Output and marginal products when capital is `ratio` times a decade's output.
 
-    Y = K^(1 - phi) (L^(1 - delta) Z^delta)^phi, with productivity divided out of Y and K.
+        Y = K^alpha (L^(1 - omega) Q^omega)^(1 - alpha)
+
+    Labor's share is 1 - alpha, and productivity is divided out of Y and K.
     """
-    phi, delta = e.labor_share, e.human_capital_share
+    alpha, omega = 1 - e.labor_share, e.human_capital_share
     stock = human_capital(e, experience, skill)
-    output = ratio ** ((1 - phi) / phi) * labor ** (1 - delta) * stock**delta
-    stock_wage = phi * delta * output / stock
+    output = ratio ** (alpha / e.labor_share) * labor ** (1 - omega) * stock**omega
+    stock_wage = e.labor_share * omega * output / stock
     return {
         "output": output,
         "capital": ratio * output,
-        "interest_rate": (1 - phi) / ratio - e.depreciation,
-        "raw_wage": phi * (1 - delta) * output / labor,
+        "interest_rate": alpha / ratio - e.depreciation,
+        "raw_wage": e.labor_share * (1 - omega) * output / labor,
         "experience_wage": e.experience_weight * stock_wage,
         "education_wage": (1 - e.experience_weight) * stock_wage,
     }

@@ -48,7 +48,7 @@ def lives(e: Economy, calendar: Calendar, paths: Values, before: Values) -> Live
 
 
 def skill(e: Economy, education: np.ndarray) -> np.ndarray:
-    """h = epsilon u^psi."""
+    """h = chi u^psi."""
     return e.education_scale * education**e.education_elasticity
 
 
@@ -64,7 +64,10 @@ def careers(e: Economy, life: Lives, education: np.ndarray) -> tuple[np.ndarray,
 
 
 def contingent_prices(life: Lives, discount: np.ndarray) -> np.ndarray:
-    """p(a) = p(a - 1) s(a) G / R, given G / R by date. G is there as amounts are detrended."""
+    """p(a) = p(a - 1) s(a) (1 + g) / (1 + r), at the interest rate after tax.
+
+    `discount` is (1 + g) / (1 + r) by date. Growth is there because amounts are detrended.
+    """
     steps = life.survival_rate * life.calendar.by_cohort(discount)
     return np.where(life.calendar.later, steps, 1).cumprod(axis=-1)
 

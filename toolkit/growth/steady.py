@@ -85,7 +85,7 @@ def candidates(system: System) -> list[np.ndarray]:
         x[..., 1] -= step
         x[..., 1] += step * (gaps(x)[..., 1] < 0)
 
-    # A consumption tax enters linearly as a share of spending, t / (1 + t).
+    # A consumption tax enters linearly as a share of spending, tau^c / (1 + tau^c).
     on_spending = "consumption_tax" in system.rules
     at_zero, at_half = gaps(x), gaps(x + np.array([0, 0, 1 if on_spending else 0.5]))
     share = 0.5 * at_zero[..., 2] / (at_zero - at_half)[..., 2]

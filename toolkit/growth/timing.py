@@ -76,7 +76,7 @@ def calendar(transition_dates: int) -> Calendar:
 def population(calendar: Calendar, paths: Values, before: np.ndarray) -> np.ndarray:
     """People by (date, age), per member of the entering cohort.
 
-    n(0) = 1,   n(a) = n(a - 1, a decade earlier) s(a) (1 + x(a)) / m
+    N(0) = 1,   N(a) = N(a - 1, a decade earlier) s(a) (1 + migration(a)) / (1 + n)
     """
     change = (
         paths["survival_rate"] * (1 + paths["migration_rate"]) / paths["cohort_growth"][:, None]

@@ -25,10 +25,11 @@ LABELS = {
 def welfare_change(reform: xr.Dataset, base: xr.Dataset, year: int | None = None) -> xr.Dataset:
     """Each cohort's gain from living on the path `reform` and not on `base`.
 
-        change in U = sum of S(a) ln(c'(a) / c(a)),   equivalent = exp(change in U / sum of S) - 1
+        change in U = sum of S(a) ln(c'(a) / c(a)),   lambda = exp(change in U / sum of S) - 1
 
-    Lives are counted from `year`, by default the first in which consumption differs. Cohorts
-    that outlive the paths are left out. Public consumption is not in anyone's utility.
+    lambda is the `consumption_equivalent`. Lives are counted from `year`, by default the first in
+    which consumption differs. Cohorts that outlive the paths are left out. Public consumption is
+    not in anyone's utility.
     """
     reform, base = unswept("reform", reform), unswept("base", base)
     _, years, old = report.read_result("base", base)

@@ -35,12 +35,13 @@ def consumption_plan(
     annuities: bool = True,
     initial_assets: float = 0.0,
 ) -> xr.Dataset:
-    """Maximize the sum of S(a) u(c(a)) / (1 + rho)^a within the lifetime budget.
+    """Maximize the sum of S(a) U(c(a)) / (1 + rho)^a within the lifetime budget.
 
         c(a) = c(first age) (S(a) / ((1 + rho)^a p(a)))^(1 / sigma),   sum p c = wealth
 
-    Utility is logarithmic when `risk_aversion` (sigma) is 1. Both rates are annual. Income and
-    consumption flow at the start of each period, and `assets` are what is left after them.
+    Here a counts years from the first age. Utility is logarithmic when `risk_aversion` (sigma)
+    is 1. Both rates are annual. Income and consumption flow at the start of each period, and
+    `assets` are what is left after them.
     `survival=None` means that life is certain. With `annuities`, p is the contingent price;
     without, it is the price of a safe bond, and whatever the dead hold or owe is lost.
     There is no borrowing limit.

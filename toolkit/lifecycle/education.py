@@ -31,17 +31,19 @@ class Career(Parameters):
     """The wages, policy and technology that a 15-year-old takes as given."""
 
     experience_wage: float = parameter(
-        0.55, "Wage of experience", "wE", "raw wages", (0, 5), ASSUMED
+        0.55, "Wage of experience", "w^E", "raw wages", (0, 5), ASSUMED
     )
-    education_wage: float = parameter(0.55, "Wage of education", "wH", "raw wages", (0, 5), ASSUMED)
+    education_wage: float = parameter(
+        0.55, "Wage of education", "w^H", "raw wages", (0, 5), ASSUMED
+    )
     wage_growth: float = parameter(
         1.2**0.1 - 1, "Wage growth", "g", "per year", (-0.05, 0.1), PAPER
     )
-    wage_tax: float = parameter(0.0, "Wage tax", "τ", "share", (0, 0.95), ASSUMED)
+    wage_tax: float = parameter(0.0, "Wage tax", "τ^w", "share", (0, 0.95), ASSUMED)
     participation: float = parameter(1.0, "Participation", "q", "share", (0.05, 1), PAPER)
     education_subsidy: float = parameter(0.0, "Education subsidy", "v", "share", (-1, 1), ASSUMED)
     retirement_age: float = parameter(62.5, "Retirement age", "R", "years", (35, 85), PAPER)
-    education_scale: float = parameter(2.1, "Education scale", "ε", "number", (0.01, 10), PAPER)
+    education_scale: float = parameter(2.1, "Education scale", "χ", "number", (0.01, 10), PAPER)
     education_elasticity: float = parameter(
         0.6, "Education elasticity", "ψ", "number", (0.05, 0.95), PAPER
     )
@@ -59,11 +61,11 @@ def education_rule(
 ) -> Any:
     """The share u of the first decade at which study's marginal gain equals its marginal cost.
 
-        u = min(1, (eps psi VH / (q ((1 - v) w + VE)))^(1 / (1 - psi)))
+        u = min(1, (chi psi V^H / (q ((1 - v) w^L + V^E)))^(1 / (1 - psi)))
 
-    VH and VE are the present values of one unit of education and of experience, and w is the raw
-    wage after tax. This is the plain-array kernel of `education_choice` and the growth model.
-    The paper's equation (7) lacks the cap, and the factor q on VE.
+    V^H and V^E are the present values of one unit of education and of experience, and w^L is the
+    raw wage, all after tax. This is the plain-array kernel of `education_choice` and the growth
+    model. The paper's equation (7) lacks the cap, and the factor q on V^E.
     """
     gain = scale * elasticity * education_value
     cost = participation * ((1 - subsidy) * net_wage + experience_value)

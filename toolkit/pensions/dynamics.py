@@ -77,7 +77,7 @@ def motion(e: Economy, capital: Values, consumption: Values, debt: Values, varia
 
 def _jacobian(e: Economy, state: xr.Dataset, variant: str) -> np.ndarray:
     point = np.array([state[name].item() for name in VARIABLES])
-    # Stay well clear of the capital stock at which r = -beta and pensions are worth infinity.
+    # Stay well clear of the capital stock at which r = -m and pensions are worth infinity.
     room = min(
         1,
         (state.interest_rate.item() + e.death_rate) / (state.interest_rate.item() + e.depreciation),
@@ -94,20 +94,20 @@ def _jacobian(e: Economy, state: xr.Dataset, variant: str) -> np.ndarray:
 def _count_with_foresight(e: Economy, state: xr.Dataset) -> tuple[int, int]:
     """Stable roots of the exact linearization, with fixed tax rates and with fixed debt.
 
-    A pension starts pi years ahead, so the characteristic equation is not a polynomial. Along a
-    path exp(z t), though, a newborn's wealth responds as if discounted at r - z; and the number
-    of roots with Re z < 0 is read off from how far the equation turns as z climbs the imaginary
+    A pension starts R years ahead, so the characteristic equation is not a polynomial. Along a
+    path exp(x t), though, a newborn's wealth responds as if discounted at r - x; and the number
+    of roots with Re x < 0 is read off from how far the equation turns as x climbs the imaginary
     axis (the argument principle).
     """
     rate, capital, output = (state[name].item() for name in ("interest_rate", "capital", "output"))
     pay = government.payments(e).in_goods(output)
-    z = 1j * np.geomspace(1e-8, 100, 4000)
-    growth = e.capital_share / capital  # d log y / dk
-    slope = (e.capital_share - 1) * (rate + e.depreciation) / capital  # dr / dk
-    shifted = households.human_wealth(e, rate - z, pay)
-    wealth = growth * shifted - slope * (shifted - state.human_wealth.item()) / z
+    x = 1j * np.geomspace(1e-8, 100, 4000)
+    growth = e.capital_share / capital  # d log Y / dK
+    slope = (e.capital_share - 1) * (rate + e.depreciation) / capital  # dr / dK
+    shifted = households.human_wealth(e, rate - x, pay)
+    wealth = growth * shifted - slope * (shifted - state.human_wealth.item()) / x
     tax_relief = state.primary_surplus.item() * growth - state.debt.item() * slope
-    per_wage = e.newborn_productivity / e.labor / (rate - z + e.death_rate + e.productivity_decline)
+    per_wage = e.newborn_productivity / e.labor / (rate - x + e.death_rate + e.productivity_decline)
     own = (
         (1 - e.public_consumption) * (rate + e.depreciation) - e.population_growth - e.depreciation
     )
@@ -117,9 +117,9 @@ def _count_with_foresight(e: Economy, state: xr.Dataset) -> tuple[int, int]:
             slope * state.consumption.item()
             + e.birth_rate * e.propensity_to_consume * wealth_response
         )
-        equation = (z - own) * (z - rate + e.time_preference + e.birth_rate) + feedback
+        equation = (x - own) * (x - rate + e.time_preference + e.birth_rate) + feedback
         angle = np.unwrap(np.angle(equation))
         return round(1 + (angle[-1] - angle[0]) / np.pi)
 
-    # With debt fixed, z = r - n is always a root, but on its path households break their budgets.
+    # With debt fixed, x = r - n is always a root, but on its path households break their budgets.
     return count(wealth), count(wealth + tax_relief * per_wage) - (rate < e.population_growth)

@@ -66,8 +66,8 @@ def steady_states(economy: Economy, variant: str = "consistent") -> xr.Dataset:
 def imbalance(e: Economy, interest_rate: Values, variant: str = "consistent") -> Values:
     """Zero in a steady state under fixed tax rates, and free of the pole that debt has at r = n.
 
-    Consistent: eta m h - (rho + eta - r) c, households' demand for goods less their supply.
-    Published: (r - n) dc/dt, with debt at S / (r - n). Both are per unit of output.
+    Consistent: eta c(0) - (rho + eta - r) C, households' demand for goods less their supply.
+    Published: (r - n) dC/dt, with debt at surplus / (r - n). Both are per unit of output.
     """
     pay, supply = government.payments(e), firms.consumption_ratio(e, interest_rate)
     if variant == "consistent":
@@ -148,7 +148,7 @@ def _solve(e: Economy, equation: Callable[[Economy, Values], Values]) -> np.ndar
 def _scan(e: Economy, points: int) -> np.ndarray:
     """Rates to try, along a new first axis: `points` on each side of r = n, and n itself.
 
-    They span the rates at which wealth (r > -beta), capital (r > -delta) and consumption
+    They span the rates at which wealth (r > -m), capital (r > -delta) and consumption
     (r < rho + eta) are finite and consumption is positive.
     """
     growth, high = e.population_growth, e.time_preference + e.birth_rate

@@ -20,12 +20,12 @@ class Payments(NamedTuple):
 
 
 def reference_wage(e: Economy) -> Values:
-    """The paper's "median wage": the average wage, times (1 + exp(-alpha pi)) / 2."""
+    """wbar = w L (1 + exp(-zeta R)) / 2, which the paper calls the "median wage"."""
     return (1 - e.capital_share) * (1 + np.exp(-e.productivity_decline * e.retirement_age)) / 2
 
 
 def contribution_rate(e: Economy) -> Values:
-    """psi as given, or the rate theta q / (1 - q) at which the fund balances."""
+    """tau^p as given, or else what balances the fund: b / wbar times pensioners per contributor."""
     if e.contribution_rate is not None:
         return e.contribution_rate
     return e.replacement_rate * e.retired_share / (1 - e.retired_share)
@@ -42,7 +42,7 @@ def payments(e: Economy) -> Payments:
 
 
 def pension_deficit(e: Economy) -> Values:
-    """D = z q - t_W (1 - q): pensions paid less contributions received."""
+    """b exp(-eta R) - tau^p wbar (1 - exp(-eta R)): pensions paid less contributions received."""
     if e.contribution_rate is None:
         return 0.0
     retired = e.retired_share
@@ -50,7 +50,7 @@ def pension_deficit(e: Economy) -> Values:
 
 
 def primary_surplus(e: Economy) -> Values:
-    """S = t_L w N - g - D. In a steady state it pays for the debt: S = (r - n) b."""
+    """tau^w w L - G - the fund's deficit. In a steady state it equals (r - n) B."""
     return e.income_tax * (1 - e.capital_share) - e.public_consumption - pension_deficit(e)
 
 

@@ -8,9 +8,10 @@ from toolkit.pensions.government import Payments
 
 
 def human_wealth(e: Economy, interest_rate: Values, pay: Payments) -> Values:
-    """A newborn's wages and pension less contributions, discounted at R = r + beta.
+    """A newborn's wages and pension less contributions, discounted at r + m.
 
-    h = starting wage / (R + alpha) + (z exp(-R pi) - t_W (1 - exp(-R pi))) / R
+    W(0) = starting wage / (r + m + zeta)
+           + (b exp(-(r + m) R) - tau^p wbar (1 - exp(-(r + m) R))) / (r + m)
     """
     discount = interest_rate + e.death_rate
     deferred = np.exp(-discount * e.retirement_age)
@@ -19,13 +20,13 @@ def human_wealth(e: Economy, interest_rate: Values, pay: Payments) -> Values:
 
 
 def consumption(e: Economy, interest_rate: Values, pay: Payments) -> Values:
-    """c = eta m h / (rho + eta - r): newborns consume m h, and consumption grows at r - rho."""
+    """C = eta c(0) / (rho + eta - r), as c starts at (rho + m) W(0) and grows at r - rho."""
     newborn = e.propensity_to_consume * human_wealth(e, interest_rate, pay)
     return e.birth_rate * newborn / (e.time_preference + e.birth_rate - interest_rate)
 
 
 def assets(e: Economy, interest_rate: Values, pay: Payments) -> Values:
-    """a = c / m - H, where H is the human wealth of all who are alive."""
+    """A = C / (rho + m) - W, where W is the human wealth of all who are alive."""
     discount = interest_rate + e.death_rate
     wages = (
         pay.starting_wage / (discount + e.productivity_decline) * e.labor / e.newborn_productivity
@@ -40,15 +41,16 @@ def consumption_change(
 ) -> Values:
     """The aggregate Euler equation, T1.2, at consumption `spending` and financial `wealth`.
 
-        dc/dt = (r - rho + alpha) c - m (eta gamma + (alpha + eta) a)
+        dC/dt = (r - rho + zeta) C - (rho + m) (eta pension_term + (zeta + eta) A)
 
-    The paper's gamma has -D in place of alpha D / eta: its human wealth drops the term D / R.
+    In `pension_term` the fund's deficit has the factor zeta / eta. The paper has -1 there, because
+    its sum of human wealth leaves out that deficit over r + m.
     """
     discount, decline = interest_rate + e.death_rate, e.productivity_decline
     deficit = _net_pensions(e, pay) * (-1 if variant == "published" else decline / e.birth_rate)
     waiting = (pay.pension + pay.contribution) * _wait_for_pension(e, interest_rate)
-    gamma = (deficit + (discount + decline) * waiting) / discount
-    turnover = e.birth_rate * gamma + (decline + e.birth_rate) * wealth
+    pension_term = (deficit + (discount + decline) * waiting) / discount
+    turnover = e.birth_rate * pension_term + (decline + e.birth_rate) * wealth
     return (
         interest_rate - e.time_preference + decline
     ) * spending - e.propensity_to_consume * turnover
@@ -59,6 +61,6 @@ def _net_pensions(e: Economy, pay: Payments) -> Values:
 
 
 def _wait_for_pension(e: Economy, interest_rate: Values) -> Values:
-    """The integral over working ages u of exp(-eta u - R (pi - u)). exprel removes 0/0 at r = n."""
+    """The integral over a < R of exp(-eta a - (r + m) (R - a)). exprel removes 0/0 at r = n."""
     excess = (interest_rate - e.population_growth) * e.retirement_age
     return e.retirement_age * e.retired_share * exprel(-excess)

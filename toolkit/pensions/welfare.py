@@ -23,10 +23,12 @@ def social_welfare(
 ) -> tuple[Values, Values]:
     """The discounted utility of all present and future people, while young and while old.
 
-        SW = U(h, 1 / eta) / (m - n),    SW_old = q U(h, pi + 1 / eta) / (m - n)
+        U(a) = (1 - kappa) (ln c(0) + (r - rho) a) + kappa ln G,   c(0) = (rho + m) W(0)
+        welfare = U(1 / eta) / (rho + m - n)
+        welfare of the old = exp(-eta R) U(R + 1 / eta) / (rho + m - n)
 
     Utility is linear in age, so each group has the utility of its average age. The paper's
-    equation (39) reverses the sign of SW_old, and gives the old a newborn's wages plus a pension.
+    equation (39) reverses the sign for the old, and gives them a newborn's wages plus a pension.
     """
 
     def utility(wealth: Values, age: Values) -> Values:
