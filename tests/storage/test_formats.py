@@ -220,7 +220,7 @@ def test_what_excel_has_no_type_for_is_text(tmp_path):
 
 
 def test_latex_sets_numbers_and_symbols_as_mathematics(tmp_path):
-    values = {"ϱ": -3, "Ḡ": 1.5e-7, "x₁": -np.inf, "β̂": 9999.7, "Côte": -0.0}
+    values = {"ϱ": -3, "Ḡ": 1.5e-7, "x₁": -np.inf, "β̂": 9999.7, "Côte": -0.0, "τ^w": 1}
     save(xr.Dataset(values), tmp_path / "table.tex")
     lines = (tmp_path / "table.tex").read_text(encoding="utf-8").splitlines()
     assert [lines[0], *lines[4:-2]] == [
@@ -230,6 +230,7 @@ def test_latex_sets_numbers_and_symbols_as_mathematics(tmp_path):
         r"x\textsubscript{1} & $-$$\infty$ &  \\",
         r"$\hat{\beta}$ & 10000 &  \\",
         r"Côte & 0 &  \\",
+        r"$\tau$\textsuperscript{w} & 1 &  \\",
     ]
 
 

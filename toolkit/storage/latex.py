@@ -79,6 +79,9 @@ def _number(value: float) -> str:
 
 def _text(text: str) -> str:
     line = unicodedata.normalize("NFC", " ".join(text.split()))
+    if raised := re.fullmatch(r"(.*[α-ω])\^(\w+)", line):  # a symbol such as τ^w
+        before, above = map(_text, raised.groups())
+        return rf"{before}\textsuperscript{{{above}}}"
     escaped = "".join(map(_letter, re.findall(f".[{''.join(ACCENTS)}]?", line)))
     return re.sub("-(?=-)", "-{}", escaped)  # or two hyphens would be set as a dash
 
