@@ -11,7 +11,7 @@ from toolkit.errors import InputError
 from toolkit.parameters import Parameters, parameter
 
 PAPER = "Auerbach, Gokhale and Kotlikoff, after (A14)"
-INFERRED = "Inferred from the paper's Q and Delta"
+INFERRED = "Inferred from the paper's discount and excess tax"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,29 +21,34 @@ class CapitalTax(Parameters):
     interest_rate: float = parameter(0.04, "After-tax return", "r", "per year", (0, 0.3), INFERRED)
     inflation_rate: float = parameter(0.04, "Inflation", "π", "per year", (0, 1), PAPER)
     investment_growth: float = parameter(
-        0.03, "Investment growth", "n", "per year", (0, 0.2), INFERRED
+        0.03, "Investment growth", "g^K", "per year", (0, 0.2), INFERRED
     )
     depreciation: float = parameter(0.08, "Depreciation", "δ", "per year", (0.001, 1), PAPER)
-    write_off_rate: float = parameter(0.16, "Write-off rate", "ψ", "per year", (0.001, 1), PAPER)
-    tax_rate: float = parameter(0.32, "Tax rate", "τ", "share", (0, 0.95), PAPER)
+    write_off_rate: float = parameter(
+        0.16, "Write-off rate", "δ^tax", "per year", (0.001, 1), PAPER
+    )
+    tax_rate: float = parameter(0.32, "Tax rate", "τ^K", "share", (0, 0.95), PAPER)
 
     @property
     def allowances(self) -> float:
-        """z = psi / (r + pi + psi), the present value of the write-offs on new investment."""
+        """delta^tax / (r + pi + delta^tax), the present value of new investment's write-offs."""
         return self.write_off_rate / (
             self.interest_rate + self.inflation_rate + self.write_off_rate
         )
 
     @property
     def old_capital_discount(self) -> float:
-        """Q = tau z [1 - (n + delta) / (n + pi + psi)]: old capital has less left to write off."""
-        n = self.investment_growth
-        left = (n + self.depreciation) / (n + self.inflation_rate + self.write_off_rate)
+        """How much less old capital is worth than new, since it has less left to write off.
+
+        discount = tau^K allowances [1 - (g^K + delta) / (g^K + pi + delta^tax)]
+        """
+        growth = self.investment_growth
+        left = (growth + self.depreciation) / (growth + self.inflation_rate + self.write_off_rate)
         return self.tax_rate * self.allowances * (1 - left)
 
     @property
     def excess_tax(self) -> float:
-        """Delta = (r - n) Q, the yearly tax on a unit of capital beyond that on new investment."""
+        """(r - g^K) discount: the yearly tax on a unit of capital beyond that on new investment."""
         return (self.interest_rate - self.investment_growth) * self.old_capital_discount
 
 
@@ -55,10 +60,11 @@ def correct_capital_tax(
     *,
     owners: xr.DataArray | None = None,
 ) -> xr.Dataset:
-    """New inputs that charge Q x `capital` (billions) once, and lower `item` by Delta x `capital`.
+    """New inputs that charge the owners of `capital` (billions) once, and lower the tax `item`.
 
-    The charge is spread like the relative profile `owners`, or else like the tax itself. Later
-    years' taxes fall in the same proportion as the base year's.
+    The charge is `tax.old_capital_discount` times `capital`, spread like the relative profile
+    `owners`, or else like the tax itself. The base year's tax falls by `tax.excess_tax` times
+    `capital`, and later years' in the same proportion.
     """
     inputs = checked(inputs).copy(deep=True)
     tax = CapitalTax() if tax is None else validation.instance("tax", tax, CapitalTax)

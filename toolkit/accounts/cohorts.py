@@ -11,9 +11,9 @@ from toolkit.lifecycle.prices import remaining_value
 def cohort_values(flows: ArrayLike, population: ArrayLike, prices: ArrayLike) -> np.ndarray:
     """In each period t and at each age a, the value then of a person's remaining `flows`.
 
-        V(t, a) = sum over k >= 0 of flows(t+k, a+k) P(t+k, a+k) / P(t, a) p(t+k) / p(t)
+        V(t, a) = sum over j >= 0 of flows(t+j, a+j) N(t+j, a+j) / N(t, a) p(t+j) / p(t)
 
-    The last two axes of `flows` (per person) and `population` are period and age, and people
+    The last two axes of `flows` (per person) and `population` (N) are period and age, and people
     move up one age each period, be it a year or a decade. `prices` holds each period's discount
     factor p(t), such as `np.cumprod(1 / (1 + r))` for a path of rates. V is NaN where nobody is
     alive, and where the cohort outlives the last period.
@@ -22,7 +22,7 @@ def cohort_values(flows: ArrayLike, population: ArrayLike, prices: ArrayLike) ->
     prices = finite_array("prices", prices)
     periods, ages = _checked_shape(flows, population, prices)[-2:]
     period, age = np.ogrid[:periods, :ages]
-    # Row c follows the cohort that is born in period c - (ages - 1).
+    # Row j follows the cohort that is born in period j - (ages - 1).
     when = (np.arange(periods + ages - 1)[:, None] - (ages - 1) + age).clip(0, periods - 1)
     by_cohort = remaining_value((flows * population)[..., when, age], prices[when])
     totals = by_cohort[..., period - age + ages - 1, age]

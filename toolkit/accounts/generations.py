@@ -41,10 +41,11 @@ def generational_accounts(
 ) -> xr.Dataset:
     """What each living cohort will pay, net of transfers, and what is left for the unborn.
 
-        account(a) = sum over k >= 0 of net tax(t+k, a+k) P(t+k, a+k) / P(t, a) / (1+r)^k
+        V(a) = sum over t >= 0 of tau(t, a+t) N(t, a+t) / N(0, a) / (1+r)^t
         living payments + future payments + net wealth = government consumption
 
-    Rates are real and annual. The base year t is not discounted, and life ends at the last age.
+    V is the account at age a, tau the net tax per person and N the population. Rates are real and
+    annual. The base year, t = 0, is not discounted, and life ends at the last age.
     """
     inputs = checked(inputs)
     r, g = projection.checked_rates(interest_rate, growth_rate)
@@ -115,8 +116,8 @@ def sensitivity(inputs: xr.Dataset, interest_rate: Any, growth_rate: Any) -> xr.
     totals = adjust * paid.sum(axis=(2, 3)) / THOUSANDS_PER_BILLION
     values = np.einsum("rgy,giy->rgi", prices, totals)
 
-    k = np.arange(ages)
-    weights = sign[:, None] * adjust.take(k, axis=-1, mode="clip") * theta[..., None, None] ** k
+    t = np.arange(ages)
+    weights = sign[:, None] * adjust.take(t, axis=-1, mode="clip") * theta[..., None, None] ** t
     charge = np.tensordot(sign, inputs.one_time_charge.values, 1) * people[0]
     owed = np.tensordot(weights, projection.years_ahead(paid), ([2, 3], [0, 2])) + charge
     budget = _budget(inputs, r, prices, values, owed)
@@ -124,8 +125,8 @@ def sensitivity(inputs: xr.Dataset, interest_rate: Any, growth_rate: Any) -> xr.
     births = _future_prices(prices) @ people[..., 0]
     charged = (budget["future_account"] * births).sum(axis=-1) / THOUSANDS_PER_BILLION
     size = abs(values).sum(axis=-1) + abs(budget["net_wealth"])
-    # The constraint again, with the living added up year by year: in year k they are k or older.
-    by_year = np.triu(paid.sum(axis=2).take(k, axis=1, mode="clip")).sum(axis=-1)
+    # The constraint again, with the living added up year by year: in year t they are t or older.
+    by_year = np.triu(paid.sum(axis=2).take(t, axis=1, mode="clip")).sum(axis=-1)
     living = (np.tensordot(weights, by_year, 2) + charge.sum()) / THOUSANDS_PER_BILLION
     left = budget["government_consumption"] - budget["net_wealth"] - living - charged
     residual = abs(left) / np.where(size > 0, size, 1)
@@ -139,7 +140,7 @@ def sensitivity(inputs: xr.Dataset, interest_rate: Any, growth_rate: Any) -> xr.
 def _budget(
     inputs: xr.Dataset, r: Any, prices: np.ndarray, values: np.ndarray, owed: np.ndarray
 ) -> dict[str, Any]:
-    """Equation 1, from each item's present value and each living cohort's remaining net taxes."""
+    """The government's constraint, from each item's present value and what each cohort owes."""
     people, sign = inputs.population.values, projection.signs(inputs)
     wealth, consumption = government.net_wealth(inputs, r), values @ (sign == 0)
     living = owed.sum(axis=(-2, -1)) / THOUSANDS_PER_BILLION

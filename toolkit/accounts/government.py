@@ -17,7 +17,7 @@ NO_PERCENTAGE = (
 
 
 def net_wealth(inputs: xr.Dataset, r: Any) -> Any:
-    """W = net wealth + net interest received / (r + inflation)."""
+    """Minus the net debt B: net wealth + net interest received / (r + pi)."""
     interest, nominal_rate = inputs.net_interest.item(), r + inputs.inflation_rate.item()
     if interest == 0:
         return inputs.net_wealth.item() + 0 * r

@@ -55,9 +55,9 @@ def build_inputs(
 ) -> xr.Dataset:
     """Benchmark age profiles to budget totals, and return the inputs of every other function.
 
-        profile(sex, age) = relative(sex, age) total / sum of relative(sex, age) P(sex, age)
+        profile(sex, age) = relative(sex, age) total / sum of relative(sex, age) N(sex, age)
 
-    population: persons over (year, age) or (year, age, sex), or a country's name for the UN's
+    population: N, persons over (year, age) or (year, age, sex), or a country's name for the UN's
         projection. Years may be far apart, and ages may be groups labeled by their first age.
     profiles: for each item, relative amounts per person over age, or over age and sex. With
         `open_ended`, a profile's last age stands for all older ones.
@@ -211,7 +211,7 @@ def with_tax(inputs: xr.Dataset, item: str, profile: np.ndarray) -> xr.Dataset:
 
 
 def _age_groups(consumption: Any, people: xr.DataArray) -> dict[str, tuple[np.ndarray, Any]]:
-    """Equation 5: an item for each group, spent equally on all of its members."""
+    """An item for each group, spent equally on all of its members."""
     if consumption is None:
         return {}
     groups = consumption if isinstance(consumption, Mapping) else {"common": consumption}
@@ -243,7 +243,7 @@ def _total_path(item: str, total: Any, kind: Any, base_year: int) -> xr.DataArra
 def _benchmark(
     item: str, shape: np.ndarray, totals: xr.DataArray, people: xr.DataArray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Equation 4: the amounts per person that add up to the base year's total, and later totals."""
+    """The amounts per person that add up to the base year's total, and later totals."""
     given = totals.year.values - people.year.values[0]
     weight = (people.values * shape).sum(axis=(1, 2))
     if (

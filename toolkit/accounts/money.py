@@ -20,9 +20,9 @@ def add_seigniorage(
 ) -> xr.Dataset:
     """New inputs with the tax "seigniorage", from a stock of base `money` (billions).
 
-        payment(a) = m(a) - m(a-1) / [s(a-1) (1 + g) (1 + inflation)]
+        payment(a) = balance(a) - balance(a-1) / [s(a-1) (1 + g) (1 + pi)]
 
-    Real balances per person m follow the relative profile `holdings`, and s is the base year's
+    Real balances per person follow the relative profile `holdings`, and s is the base year's
     cohort ratio. The oldest age spends all its money. Over a life, the payments are worth the
     nominal interest that is forgone. They are fixed at this `growth_rate`.
     """

@@ -119,7 +119,7 @@ def years_between(before: np.ndarray, after: np.ndarray, span: int) -> np.ndarra
 
 
 def cohort_ratios(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
-    """s(a) = P(t+1, a+1) / P(t, a): survival, plus net immigration."""
+    """s(a) = N(t+1, a+1) / N(t, a): survival, plus net immigration."""
     before = earlier[..., :-1]
     return np.divide(later[..., 1:], before, out=np.zeros(before.shape), where=before > 0)
 

@@ -84,11 +84,11 @@ def lifetime_totals(flows: np.ndarray, people: np.ndarray, theta: float, years: 
 
 
 def years_ahead(paid: np.ndarray) -> np.ndarray:
-    """From (item, year, sex, age) to (item, sex, k, a): what those now aged a pay in k years."""
+    """From (item, year, sex, age) to (item, sex, t, a): what those now aged a pay in t years."""
     items, years, sexes, ages = paid.shape
     ahead = np.zeros((items, sexes, ages, ages))
-    for k in range(ages):
-        ahead[:, :, k, : ages - k] = paid[:, min(k, years - 1), :, k:]
+    for t in range(ages):
+        ahead[:, :, t, : ages - t] = paid[:, min(t, years - 1), :, t:]
     return ahead
 
 

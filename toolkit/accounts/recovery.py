@@ -36,7 +36,7 @@ def appendix() -> xr.DataArray:
 
 
 def smoothest(equations: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The f with the least squared second differences, among those with equations @ f = values."""
+    """The x with the least squared second differences, among those with equations @ x = values."""
     count, size = equations.shape
     bend = np.diff(np.eye(size), 2, axis=0)
     lagrange = np.block([[bend.T @ bend, equations.T], [equations, np.zeros((count, count))]])
@@ -66,7 +66,7 @@ def recover(
 
     capital = printed.sel(item=CAPITAL_TAX).values
     multiple = optimize.brentq(
-        lambda m: m * (amounts(capital, m) * owns * people).sum() - charge, 0, 20
+        lambda x: x * (amounts(capital, x) * owns * people).sum() - charge, 0, 20
     )
     coords = {"item": printed["item"].values, "sex": list(SEXES), "age": AGES}
     profiles = xr.DataArray(amounts(printed.values), coords).assign_coords(

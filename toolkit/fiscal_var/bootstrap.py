@@ -56,19 +56,19 @@ def histories(fit: Fit, errors: np.ndarray) -> np.ndarray:
 def reestimate(fit: Fit, paths: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Least squares on each history: the coefficients and the covariance, with draws last.
 
-    Regressing the errors gives the change in the coefficients. Multiplying by inv(R) first makes
-    the regressors nearly orthonormal, so that the fast normal equations lose no accuracy.
+    Regressing the errors gives the change in the coefficients. The regressors are first made
+    nearly orthonormal, by the sample's QR factors, so the fast normal equations lose no accuracy.
     """
     whiten = np.linalg.inv(np.linalg.qr(fit.x).R)
     design = fit.specification.design(paths, fit.outside)
     x = whiten.T @ np.ascontiguousarray(design.transpose(2, 0, 1))
-    u = np.ascontiguousarray(errors.transpose(2, 0, 1))
-    moments = x @ u
+    nu = np.ascontiguousarray(errors.transpose(2, 0, 1))
+    moments = x @ nu
     try:
         change = np.linalg.solve(x @ x.mT, moments)
     except np.linalg.LinAlgError:
         raise _too_explosive(fit) from None
-    covariance = (u.mT @ u - moments.mT @ change) / (len(errors) - len(whiten))
+    covariance = (nu.mT @ nu - moments.mT @ change) / (len(errors) - len(whiten))
     coefficients = fit.coefficients + (whiten @ change).mT
     return np.moveaxis(coefficients, 0, -1).copy(), np.moveaxis(covariance, 0, -1).copy()
 

@@ -29,10 +29,10 @@ OPTIONAL = {
     "debt_fiscal_year_end": ("Debt where it was measured, not interpolated", "currency"),
 }
 DERIVED = {
-    "spending": ("Primary spending, g", REAL),
-    "taxes": ("Receipts, t", REAL),
-    "output": ("GDP, y", REAL),
-    "inflation": ("Inflation of the GDP deflator, Δp", "per quarter"),
+    "spending": ("Primary spending, ln G", REAL),
+    "taxes": ("Receipts, ln T", REAL),
+    "output": ("GDP, ln Y", REAL),
+    "inflation": ("Inflation of the GDP deflator, π", "per quarter"),
     "interest_rate": ("Average cost of the debt, i", "per year"),
     "population_growth": ("Population growth, n", "per quarter"),
     "debt_ratio": ("Debt implied by the budget identity, d", "share of annual GDP"),

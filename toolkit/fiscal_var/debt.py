@@ -1,6 +1,7 @@
 """The government's budget identity, quarter by quarter.
 
-`now` and `before` hold (g, t, y, dp, i) along their first axis, for a quarter and the one before.
+`now` and `before` hold x = (ln G, ln T, ln Y, pi, i) along their first axis, for a quarter and the
+one before.
 """
 
 import numpy as np
@@ -10,9 +11,10 @@ SPENDING, TAXES, OUTPUT, INFLATION, INTEREST, DEBT = range(6)
 
 
 def snowball(now: np.ndarray, before: np.ndarray, n: np.ndarray | float) -> np.ndarray:
-    """(1 + i/4) exp(-(dp + dy + n)): what a quarter's interest and growth do to the debt ratio.
+    """(1 + i/4) exp(-(pi + g + n)): what a quarter's interest and growth do to the debt ratio.
 
-    The interest rate is annual. Output is per head, so GDP also grows with the population, by n.
+    The interest rate is annual. Output per head grows by g, the change in ln Y, and the population
+    by n.
     """
     growth = now[INFLATION] + now[OUTPUT] - before[OUTPUT] + n
     return (1 + now[INTEREST] / 4) * np.exp(-growth)
@@ -38,5 +40,5 @@ def implied_debt(series: np.ndarray, n: np.ndarray, anchor: int, debt: float) ->
 
 
 def identity_gap(state: np.ndarray, n: np.ndarray) -> float:
-    """The most by which any row of (g, t, y, dp, i, d) but the first breaks the identity."""
+    """The most by which any row of (x, d) but the first breaks the identity."""
     return float(np.abs(state[1:, DEBT] - next_debt(state[1:].T, state[:-1].T, n[1:])).max())

@@ -25,8 +25,8 @@ CRITERIA = {
 LABELS = CRITERIA | {
     "coefficients": ("Least-squares coefficient", f"{OWN_UNITS}, per unit of regressor"),
     "standard_errors": ("Standard error", f"{OWN_UNITS}, per unit of regressor"),
-    "residuals": ("Residual, u; NaN outside the sample", OWN_UNITS),
-    "covariance": ("Covariance of the residuals, S", "product of the two variables' units"),
+    "residuals": ("Residual, ν; NaN outside the sample", OWN_UNITS),
+    "covariance": ("Covariance of the residuals, Σ", "product of the two variables' units"),
     "largest_root": ("Largest root, near the sample's end; above 1 is unstable", "modulus"),
 }
 
@@ -75,10 +75,11 @@ def estimate(
     trend: bool = False,
     narrative: bool = False,
 ) -> xr.Dataset:
-    """Y_t = c + sum_j C_j Y_{t-j} + sum_j gamma_j d_{t-j} + u_t, by least squares.
+    """x_t = constant + sum_j Phi_j x_{t-j} + sum_j gamma_j d_{t-j} + nu_t, by least squares.
 
-    Y is (spending, taxes, output, inflation, interest_rate). `start` and `end` are the first and
-    last quarters explained, by default all that can be; the lags come from before `start`.
+    x is (spending, taxes, output, inflation, interest_rate), and d the debt ratio. `start` and
+    `end` are the first and last quarters explained, by default all that can be; the lags come from
+    before `start`.
     `debt_feedback` is False, True or "levels" (lags of debt), or "change" (lags of its change).
     `narrative` adds this quarter's exogenous tax change to every equation.
 
@@ -119,7 +120,7 @@ def estimate(
 
 
 def information_criteria(ols: regression.Regression) -> dict[str, float]:
-    """ln det(U'U / T) + penalty x coefficients / T, for three penalties."""
+    """ln det(nu'nu / quarters) + penalty * coefficients / quarters, for three penalties."""
     length = len(ols.residuals)
     misfit = np.linalg.slogdet(ols.residuals.T @ ols.residuals / length).logabsdet
     penalties = {"aic": 2, "bic": np.log(length), "hqic": 2 * np.log(np.log(length))}

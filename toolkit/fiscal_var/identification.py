@@ -1,4 +1,7 @@
-"""From residuals to shocks: A u = B e, after Blanchard and Perotti (2002)."""
+"""From residuals to shocks: A nu = B epsilon, after Blanchard and Perotti (2002).
+
+A and B are matrices, which have nothing to do with assets or debt.
+"""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -17,27 +20,27 @@ from toolkit.results import labeled
 SOURCE = "Favero and Giavazzi, footnote 5, whole sample"
 IDENTIFICATIONS = ("spending_first", "taxes_first", "cholesky")
 LABELS = {
-    "A": ("Weights of the residuals in A u = B e", "number"),
-    "B": ("Weights of the shocks in A u = B e", "units of the equation's variable"),
+    "A": ("Weights of the residuals in A ν = B ε", "number"),
+    "B": ("Weights of the shocks in A ν = B ε", "units of the equation's variable"),
     "impact": ("Effect on impact of a shock of one standard deviation", "units of the variable"),
-    "shocks": ("Structural shock, e", "standard deviations"),
+    "shocks": ("Structural shock, ε", "standard deviations"),
 }
 
 
-def _elasticity(default: float, label: str, symbol: str) -> Any:
-    return parameter(default, label, symbol, "elasticity", (-5, 5), SOURCE)
+def _elasticity(default: float, label: str) -> Any:
+    return parameter(default, label, "", "elasticity", (-5, 5), SOURCE)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Elasticities(Parameters):
     """How real spending and taxes move within a quarter, with no decision taken."""
 
-    spending_output: float = _elasticity(0, "Spending to output", "a_gy")
-    spending_inflation: float = _elasticity(-0.5, "Spending to inflation", "a_gΔp")
-    spending_interest: float = _elasticity(0, "Spending to interest", "a_gi")
-    taxes_output: float = _elasticity(1.85, "Taxes to output", "a_ty")
-    taxes_inflation: float = _elasticity(1.25, "Taxes to inflation", "a_tΔp")
-    taxes_interest: float = _elasticity(0, "Taxes to interest", "a_ti")
+    spending_output: float = _elasticity(0, "Spending to output")
+    spending_inflation: float = _elasticity(-0.5, "Spending to inflation")
+    spending_interest: float = _elasticity(0, "Spending to interest")
+    taxes_output: float = _elasticity(1.85, "Taxes to output")
+    taxes_inflation: float = _elasticity(1.25, "Taxes to inflation")
+    taxes_interest: float = _elasticity(0, "Taxes to interest")
 
 
 PAPER_SAMPLES = {
@@ -83,11 +86,12 @@ def choose_scheme(fit: Fit, identification: Any, elasticities: Any) -> Scheme:
 def unit_impacts(covariance: np.ndarray, scheme: Scheme) -> np.ndarray:
     """The effect on impact of one unit of each fiscal shock, over (variable, shock, ...).
 
-    A shock is w'u for known weights w, and its effect is the regression of u on it: S w / w'S w.
-    The second shock is first cleaned of the first. No other row of A is needed.
+    A shock is row'nu for a known row of A, and its effect is the regression of nu on it:
+    Sigma row / (row' Sigma row). The second shock is first cleaned of the first. The lower rows of
+    A are not needed.
     """
     first, second = scheme.fiscal_rows[scheme.order]
-    with_first, with_second = (np.tensordot(w, covariance, 1) for w in (first, second))
+    with_first, with_second = (np.tensordot(row, covariance, 1) for row in (first, second))
     leading = with_first / np.tensordot(first, with_first, 1)
     cleaned = with_second - leading * np.tensordot(first, with_second, 1)
     following = cleaned / np.tensordot(second, cleaned, 1)
@@ -116,7 +120,7 @@ def identify(
     identification: str = "spending_first",
     elasticities: Elasticities | None = None,
 ) -> xr.Dataset:
-    """The matrices of A u = B e, the impact matrix inv(A) B, and the shocks e in each quarter.
+    """The matrices of A nu = B epsilon, the impact matrix inv(A) B, and each quarter's shocks.
 
     `identification` is "spending_first" or "taxes_first" (Blanchard and Perotti's two orderings)
     or "cholesky". `elasticities` default to the paper's for its two samples, and to

@@ -1,7 +1,7 @@
 """The VAR on plain arrays: its regressors, and its motion together with the debt identity.
 
-A *state* is (g, t, y, dp, i, d), and a path is an array over (quarter, state, ...). Any further
-axes are independent simulations, which all advance in one pass of NumPy.
+A *state* is (ln G, ln T, ln Y, pi, i, d), and a path is an array over (quarter, state, ...). Any
+further axes are independent simulations, which all advance in one pass of NumPy.
 """
 
 from dataclasses import dataclass
@@ -85,7 +85,7 @@ class Specification:
 def simulate(
     slopes: np.ndarray, history: np.ndarray, push: np.ndarray, n: np.ndarray
 ) -> np.ndarray:
-    """Y_t = sum_j C_j Y_{t-j} + sum_j gamma_j d_{t-j} + push_t, then d_t from the identity.
+    """x_t = sum_j Phi_j x_{t-j} + sum_j gamma_j d_{t-j} + push_t, then d_t from the identity.
 
     `push` holds intercepts plus shocks, over (quarter, equation, ...). The path that is returned
     begins with `history`. It may have overflowed: see `exploded`.

@@ -19,9 +19,10 @@ MODELS = ("single_equation", "var", "var_with_debt")
 def distributed_lag(
     growth: np.ndarray, shocks: np.ndarray, span: str
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """growth_t = c + sum_j b_j z_{t-j}. `shocks` begins as many quarters earlier as there are lags.
+    """g_t = constant + sum_j beta_j z_{t-j} + nu_t, for the `growth` g and the `shocks` z.
 
-    Returns the response of the level, b_0 + ... + b_h, its standard error, and a residual.
+    `shocks` begins as many quarters earlier as there are lags. Returns the response of the level,
+    beta_0 + ... + beta_j, its standard error, and a residual.
     """
     lagged = sliding_window_view(shocks, len(shocks) - len(growth) + 1)[:, ::-1]
     x = np.column_stack([np.ones(len(growth)), lagged])

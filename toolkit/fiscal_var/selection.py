@@ -74,7 +74,7 @@ def feedback_tests(fit: xr.Dataset, draws: int = 1000, seed: int = 0) -> xr.Data
         restrictions["change_only"] = np.array([is_debt], dtype=float)
 
     rng = np.random.default_rng(seed)
-    rows = [_test(model, r, rng, draws) for r in restrictions.values()]
+    rows = [_test(model, restriction, rng, draws) for restriction in restrictions.values()]
     bootstrap.warn_if_many(max(row["explosive_histories"] for row in rows), draws)
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     return labeled(
@@ -86,35 +86,38 @@ def feedback_tests(fit: xr.Dataset, draws: int = 1000, seed: int = 0) -> xr.Data
     )
 
 
-def statistics(x: np.ndarray, y: np.ndarray, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """F in each equation and Wald in all, for the hypothesis r b = 0. Draws may come first."""
-    k = x.shape[-1]
+def statistics(
+    x: np.ndarray, y: np.ndarray, restriction: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """F in each equation and Wald in all, for `restriction` @ beta = 0. Draws may come first."""
+    size = x.shape[-1]
     triangle = np.asarray(np.linalg.qr(np.concatenate([x, y], axis=-1), mode="r"))
-    of_x, explained, left = triangle[..., :k, :k], triangle[..., :k, k:], triangle[..., k:, k:]
-    covariance = left.mT @ left / (x.shape[-2] - k)
-    weights = np.linalg.solve(of_x.mT, r.T)
+    of_x, explained = triangle[..., :size, :size], triangle[..., :size, size:]
+    left = triangle[..., size:, size:]
+    covariance = left.mT @ left / (x.shape[-2] - size)
+    weights = np.linalg.solve(of_x.mT, restriction.T)
     distance = weights.mT @ explained
     extra_misfit = distance.mT @ np.linalg.solve(weights.mT @ weights, distance)
-    f = np.linalg.diagonal(extra_misfit) / np.linalg.diagonal(covariance) / len(r)
+    f = np.linalg.diagonal(extra_misfit) / np.linalg.diagonal(covariance) / len(restriction)
     return f, np.linalg.trace(np.linalg.solve(covariance, extra_misfit))
 
 
 def _test(
-    fit: estimation.Fit, r: np.ndarray, rng: np.random.Generator, draws: int
+    fit: estimation.Fit, restriction: np.ndarray, rng: np.random.Generator, draws: int
 ) -> dict[str, Any]:
     x, spec = fit.x, fit.specification
-    f, wald = statistics(x, fit.y, r)
+    f, wald = statistics(x, fit.y, restriction)
     row: dict[str, Any] = {
         "f_statistic": f,
-        "p_value": special.fdtrc(len(r), len(x) - x.shape[1], f),
+        "p_value": special.fdtrc(len(restriction), len(x) - x.shape[1], f),
         "wald_statistic": wald,
-        "joint_p_value": special.chdtrc(5 * len(r), wald),
+        "joint_p_value": special.chdtrc(5 * len(restriction), wald),
         "explosive_histories": 0,
     }
     if not draws:
         return row
 
-    allowed = linalg.null_space(r)
+    allowed = linalg.null_space(restriction)
     ols = regression.least_squares(x @ allowed, fit.y)
     null = dataclasses.replace(
         fit, coefficients=ols.coefficients @ allowed.T, residuals=ols.residuals
@@ -123,7 +126,7 @@ def _test(
     for _batch, count in bootstrap.batches(fit, draws):
         paths, _, redrawn = bootstrap.draw_histories(null, rng, count)
         y = paths[spec.depth :, :DEBT].transpose(2, 0, 1)
-        sampled = np.column_stack(statistics(spec.design(paths, fit.outside).T, y, r))
+        sampled = np.column_stack(statistics(spec.design(paths, fit.outside).T, y, restriction))
         as_large += (sampled >= np.append(f, wald)).sum(axis=0)
         row["explosive_histories"] += redrawn
     share = as_large / (draws + 1)

@@ -35,9 +35,10 @@ def anderson(
 ) -> FixedPoint:
     """Take each damped step from the blend of recent points that has the smallest residual.
 
-        f = update(x) - x,   w = argmin |f - dF w|,   x <- x - dX w + damping (f - dF w)
+        f = update(x) - x,   beta = argmin |f - df beta|
+        x <- x - dx beta + damping (f - df beta)
 
-    dX and dF hold the last `memory` changes in x and in f, so `memory=0` is plain damping.
+    dx and df hold the last `memory` changes in x and in f, so `memory=0` is plain damping.
     `damping` is one number, or one for each element of x. A step that would move any element
     by more than `max_step` is shortened. With `patience`, it gives up once the residual has not
     halved in that many passes. The last call of `update` is at the solution.

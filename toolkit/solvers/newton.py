@@ -55,7 +55,7 @@ def continuation(
 ) -> np.ndarray:
     """`newton` for a poor guess: remove the guess's error a share at a time.
 
-    It follows the solution of F(x) = left * F(guess) as `left` goes from 1 to 0.
+    It follows the solution of f(x) = left * f(guess) as `left` goes from 1 to 0.
     """
     with np.errstate(all="ignore"):
         error = residuals(guess)
@@ -107,7 +107,7 @@ def factorize(blocks: np.ndarray, lags: int) -> Residuals:
 
 
 def characteristic_roots(blocks: np.ndarray) -> np.ndarray:
-    """The moduli, in rising order, of the roots z of det(sum of blocks[j] z^j) = 0.
+    """The moduli, in rising order, of the roots x of det(sum of blocks[j] x^j) = 0.
 
     `blocks` is one date's row of `jacobian`, at a steady state. Its solution is unique (a saddle
     path) if exactly lags times the number of unknowns lie below 1, counting those that are zero.

@@ -172,14 +172,14 @@ def _as_row(r: Region) -> list[float]:
 
 def _economy_at(e: Economy, x: np.ndarray) -> Economy:
     """`e` with the fitted parameters of each region taken from a row of `x`."""
-    deltas = dict(zip(e.names, _valid("time_preference", x[:, 0] / SENSITIVITY), strict=True))
+    rho = dict(zip(e.names, _valid("time_preference", x[:, 0] / SENSITIVITY), strict=True))
     regions = []
     for r, row in zip(e.regions, x, strict=True):
         later = r.later_time_preference
         regions.append(
             r.replace(
-                time_preference=deltas[r.name],
-                later_time_preference=None if later is None else deltas.get("US", later),
+                time_preference=rho[r.name],
+                later_time_preference=None if later is None else rho.get("US", later),
                 initial_wealth=_valid("initial_wealth", np.exp(row[1])),
                 past_earnings=_valid("past_earnings", np.exp(row[2])),
                 skill_wealth_ratio=_valid("skill_wealth_ratio", row[3]),

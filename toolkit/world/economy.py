@@ -45,19 +45,24 @@ class Region(Parameters):
     home: str | None = None
     health_profile: str = "US"
     time_preference: float = parameter(
-        -0.0243, "Time preference", "δ", "per year", (-0.1, 0.04), FITTED
+        -0.0243, "Time preference", "ρ", "per year", (-0.1, 0.04), FITTED
     )
     later_time_preference: float | None = parameter(
         None,
         "Time preference of entrants from 2023",
-        "δ'",
+        "",
         "per year",
         (-0.1, 0.04),
         TEXT,
         optional=True,
     )
     initial_wealth: float = parameter(
-        5, "Peak assets of the low-skilled in 2013", "a", "goods per unit of ξ", (2, 12), FITTED
+        5,
+        "Peak assets of the low-skilled in 2013",
+        "",
+        "goods per unit of productivity",
+        (2, 12),
+        FITTED,
     )
     asset_profile: tuple[float, ...] = parameter(
         HUMP, "Assets at 26, 31, ..., 86", "", "of the peak", (0, 1), FITTED
@@ -68,32 +73,32 @@ class Region(Parameters):
     past_earnings: float = parameter(
         1, "Earnings before 2013", "", "times those of 2013", (0.5, 1.5), FITTED
     )
-    high_skilled: float = parameter(0.3, "High-skilled people", "s", "share", (0.1, 0.6), TEXT)
+    high_skilled: float = parameter(0.3, "High-skilled people", "", "share", (0.1, 0.6), TEXT)
     productivity: float = parameter(
         1,
         "Productivity of entrants up to 2008",
-        "ξ",
+        "Z^cohort",
         "US = 1",
         (0.04, 1.2),
         "Benzell and others, Table 7",
     )
     catch_up_years: float = parameter(31, "Years to catch up", "", "years", (20, 150), PROGRAM)
     retirement_age: int = parameter(63, "Retirement age", "R", "years", (50, 75), TABLE_4)
-    replacement_rate: float = parameter(0.717, "Replacement rate", "ν", "share", (0, 1), TEXT)
+    replacement_rate: float = parameter(0.717, "Replacement rate", "", "share", (0, 1), TEXT)
     pension_subsidy: float = parameter(
-        0.35, "Pensions paid from general revenue", "ϱ", "share", (0, 1), TEXT
+        0.35, "Pensions paid from general revenue", "", "share", (0, 1), TEXT
     )
     payroll_ceiling: float | None = parameter(
         2.9, "Payroll ceiling", "", "average earnings", (1, 5), TEXT, optional=True
     )
-    progressivity: float = parameter(0.3, "Progressivity", "φ", "per good", (0, 0.5), TABLE_4)
+    progressivity: float = parameter(0.3, "Progressivity", "", "per good", (0, 0.5), TABLE_4)
     consumption_tax_share: float = parameter(
         0.53, "Consumption tax's part of the revenue needed", "", "share", (0, 1), TEXT
     )
-    interest_tax: float = parameter(0.11, "Tax on interest", "τ_a", "share", (0, 0.5), PROGRAM)
-    corporate_tax: float = parameter(0.4, "Corporate tax", "τ_k", "share", (0, 0.6), TABLE_4)
+    interest_tax: float = parameter(0.11, "Tax on interest", "τ^r", "share", (0, 0.5), PROGRAM)
+    corporate_tax: float = parameter(0.4, "Corporate tax", "τ^K", "share", (0, 0.6), TABLE_4)
     corporate_rebate: float = parameter(0.49, "Corporate tax rebated", "", "share", (0, 1), TEXT)
-    debt: float = parameter(1 / 6, "Net public debt", "b", "of GDP", (-0.5, 1.5), TABLE_5)
+    debt: float = parameter(1 / 6, "Net public debt", "d", "of GDP", (-0.5, 1.5), TABLE_5)
     health: float = parameter(0.082, "Health spending", "", "share", (0, 0.12), TABLE_5)
     health_growth: float = parameter(
         0.01, "Extra growth of health costs", "", "per year", (0, 0.04), TEXT
@@ -102,9 +107,9 @@ class Region(Parameters):
     education: float = parameter(0.054, "Education spending", "", "share", (0, 0.1), TABLE_5)
     other_purchases: float = parameter(0.059, "Other purchases", "", "share", (0, 0.2), TABLE_5)
     disability: float = parameter(0.054, "Disability benefits", "", "share", (0, 0.1), TABLE_5)
-    energy: float = parameter(0.009, "Fossil-fuel rents", "X", "share", (0, 0.25), TABLE_5)
+    energy: float = parameter(0.009, "Fossil-fuel rents", "", "share", (0, 0.25), TABLE_5)
     public_energy: float = parameter(
-        0.7 / 0.9, "The government's part of those rents", "X_g/X", "share", (0, 1), TABLE_5
+        0.7 / 0.9, "The government's part of those rents", "", "share", (0, 1), TABLE_5
     )
 
     def __post_init__(self) -> None:
@@ -135,22 +140,22 @@ class Economy(Parameters):
     """
 
     regions: Any = REGIONS
-    years: int = parameter(300, "Years simulated", "T", "years", (80, 600), TEXT)
+    years: int = parameter(300, "Years simulated", "", "years", (80, 600), TEXT)
     intertemporal_elasticity: float = parameter(
-        0.25, "Intertemporal elasticity", "γ", "elasticity", (0.15, 0.75), TABLE_4
+        0.25, "Intertemporal elasticity", "1/σ", "elasticity", (0.15, 0.75), TABLE_4
     )
     leisure_elasticity: float = parameter(
-        0.4, "Elasticity between goods and leisure", "ρ", "elasticity", (0.25, 0.9), TABLE_4
+        0.4, "Elasticity between goods and leisure", "1/σ_ℓ", "elasticity", (0.25, 0.9), TABLE_4
     )
-    leisure_weight: float = parameter(1.5, "Weight of leisure", "ε", "weight", (0.5, 3), TABLE_4)
+    leisure_weight: float = parameter(1.5, "Weight of leisure", "κ", "weight", (0.5, 3), TABLE_4)
     child_weight: float = parameter(1, "Weight of a child", "", "adults", (0, 1), TEXT)
-    growth: float = parameter(0.01, "Technical progress", "λ", "per year", (0, 0.02), TABLE_4)
+    growth: float = parameter(0.01, "Technical progress", "g", "per year", (0, 0.02), TABLE_4)
     capital_share: float = parameter(0.35, "Capital share", "α", "share", (0.25, 0.45), TABLE_3)
     skill_weight: float = parameter(
-        0.25 / 0.65, "High-skilled part of wages", "β_h/(1−α)", "share", (0.2, 0.6), TABLE_3
+        0.25 / 0.65, "High-skilled part of wages", "ω^high", "share", (0.2, 0.6), TABLE_3
     )
-    tfp: float = parameter(1.68, "Total factor productivity", "Φ", "goods", (1, 2.5), TABLE_3)
-    depreciation: float = parameter(0.075, "Depreciation", "δ_K", "per year", (0.03, 0.12), TABLE_3)
+    tfp: float = parameter(1.68, "Total factor productivity", "Z", "goods", (1, 2.5), TABLE_3)
+    depreciation: float = parameter(0.075, "Depreciation", "δ", "per year", (0.03, 0.12), TABLE_3)
     last_energy_year: int = parameter(
         2083, "Last year of fossil fuels", "", "year", (2030, 2090), TEXT
     )

@@ -32,7 +32,7 @@ def revenue_needed(s: Setting, t: Totals) -> np.ndarray:
 def debt_path(e: Economy, s: Setting, t: Totals, interest_rate: np.ndarray) -> np.ndarray:
     """Debt at the start of each year and of the one after: a fixed share of GDP, or borrowed.
 
-    (1 + lambda) B' = (1 + r) B + the primary deficit, in years when both tax rates are set.
+    (1 + g) B' = (1 + r) B + the primary deficit, in years when both tax rates are set.
 
     Tying debt to one year's GDP moves taxes between neighboring years, which moves work and so
     GDP. Where taxes are very high, that loop makes the path zigzag without limit. `smooth_debt`

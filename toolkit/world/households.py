@@ -1,12 +1,13 @@
 """Consumption, leisure and saving over the life cycle, for many cohorts at once.
 
 Arrays broadcast to (skill, age, cohort), in each cohort's own units: its time endowment is 1.
-With x = leisure / c, and m the marginal utility that a good must yield at that age,
+Each year's utility is that of `felicity`. With x = leisure / c, the best plan has
 
-    c = m^-gamma (1 + eps x^(1 - 1/rho))^(gamma theta),   a child consumes m^-gamma,
-    eps p x^(-1/rho) = the net marginal wage, or else leisure = 1,
+    c_child = (the marginal utility that a good must yield at that age)^(-1/sigma),
+    c = c_child (1 + kappa x^(1 - sigma_l))^((sigma_l / sigma - 1) / (1 - sigma_l)),
+    kappa (1 + tau^c) x^-sigma_l = the net marginal wage, or else leisure = 1.
 
-where theta = (1/rho - 1/gamma) / (1 - 1/rho). The lifetime budget sets the level of m.
+The Euler equation sets how c_child changes with age, and the lifetime budget sets its level.
 """
 
 from typing import Any, NamedTuple
@@ -32,18 +33,18 @@ class Taxes(NamedTuple):
     ceiling: Any
 
     def on_income(self, earnings: np.ndarray) -> np.ndarray:
-        """tau_w y + phi y^2 / 2."""
+        """tau^w y + progressivity y^2 / 2, on earnings y."""
         return earnings * (self.wage_tax + self.progressivity / 2 * earnings)
 
     def on_payroll(self, earnings: np.ndarray) -> np.ndarray:
-        """tau_p min(y, ceiling)."""
+        """tau^p min(y, ceiling)."""
         return self.payroll_tax * np.minimum(earnings, self.ceiling)
 
 
 class Life(NamedTuple):
     """All that a cohort takes as given. `pay` and `taxes` stop at the last age when any works."""
 
-    tilt: np.ndarray  # log of m^-gamma, up to a constant: the Euler equation
+    tilt: np.ndarray  # log c_child, up to a constant: the Euler equation
     discount: np.ndarray  # present value of a good; 0 at ages that are already past
     goods_price: np.ndarray  # 1 + consumption tax
     pay: np.ndarray  # earnings from working the whole time endowment
@@ -78,8 +79,8 @@ def choose(e: Economy, life: Life, start: Plan | None = None, last_step: float =
 
     It stops after a step shorter than `last_step`, which leaves an error of about its square.
     """
-    gamma, rho, taxes = e.intertemporal_elasticity, e.leisure_elasticity, life.taxes
-    power, bend = 1 - 1 / rho, gamma / rho - 1
+    elasticity, taxes = e.leisure_elasticity, life.taxes  # 1 / sigma_l
+    power, bend = 1 - 1 / elasticity, e.intertemporal_elasticity / elasticity - 1
     work = np.s_[:, : life.pay.shape[1]]
     discount = life.discount[: life.pay.shape[1]]
 
@@ -95,27 +96,27 @@ def choose(e: Economy, life: Life, start: Plan | None = None, last_step: float =
     squeezed, withheld = discount * taxes.progressivity, discount * taxes.payroll_tax
     unearned = _total(life.discount, life.windfall) + pension_value * life.past_earnings
 
-    level, z = start[:2] if start else _first_guess(life)
+    level, log_x = start[:2] if start else _first_guess(life)
     earlier: list[np.ndarray] = []
     for count in range(WARM_STEPS if start else COLD_STEPS):
-        odds = e.leisure_weight * np.exp(power * z)
+        odds = e.leisure_weight * np.exp(power * log_x)
         log_c = level[:, None] + life.tilt + bend / power * np.log(1 + odds)
-        slope = bend * odds / (1 + odds)  # of log c in z
-        c, log_leisure = np.exp(log_c), log_c + z
+        slope = bend * odds / (1 + odds)  # of log c in log x
+        c, log_leisure = np.exp(log_c), log_c + log_x
 
         # Each age's condition is max(log leisure, log(wage / value of leisure)) = 0.
-        # Linearized, it gives the step in z as z0 + z1 * (the step in level).
-        z1 = -1 / (1 + slope)
-        z0 = log_leisure * z1
+        # Linearized, it gives the step in log x as direct + per_level * (the step in level).
+        per_level = -1 / (1 + slope)
+        direct = log_leisure * per_level
         leisure = np.exp(log_leisure[work])
         worth = life.goods_price[: len(discount)] * odds[work] * c[work] / leisure
         gain, loss = above + rise * leisure, below + worth
         excess = np.log(gain / loss)
-        works = rho * excess > log_leisure[work]
+        works = elasticity * excess > log_leisure[work]
         through_tax = 1 - above / gain
-        steepness = -through_tax * (1 + slope[work]) - worth / (rho * loss)
-        np.divide(excess, steepness, out=z0[work], where=works)
-        np.divide(through_tax, steepness, out=z1[work], where=works)
+        steepness = -through_tax * (1 + slope[work]) - worth / (elasticity * loss)
+        np.divide(excess, steepness, out=direct[work], where=works)
+        np.divide(through_tax, steepness, out=per_level[work], where=works)
 
         # With those steps substituted, the lifetime budget is one equation in the level.
         leisure = np.where(works, leisure, 1)
@@ -128,22 +129,22 @@ def choose(e: Economy, life: Life, start: Plan | None = None, last_step: float =
         response = spent * slope
         response[work] += forgone * (1 + slope[work])
         spending = spent.sum(axis=1) + child_cost * np.exp(level)
-        slack = income - spending - _total(response, z0)
-        change = slack / (spending + forgone.sum(axis=1) + _total(response, z1))
+        slack = income - spending - _total(response, direct)
+        change = slack / (spending + forgone.sum(axis=1) + _total(response, per_level))
         step = np.maximum(np.log1p(change.clip(-0.9, 9)), DESTITUTE - level)
         wanted = np.abs(step).max()
         if count > 1:
             step = _unswung(step, earlier[0])
-        z_step = (z0 + z1 * step[:, None]).clip(-2, 2)
-        wanted = max(wanted, z_step.max(), -z_step.min())
+        x_step = (direct + per_level * step[:, None]).clip(-2, 2)
+        wanted = max(wanted, x_step.max(), -x_step.min())
         if count > 1:
-            z_step = _unswung(z_step, earlier[1])
-        level, z, earlier = level + step, z + z_step, [step, z_step]
+            x_step = _unswung(x_step, earlier[1])
+        level, log_x, earlier = level + step, log_x + x_step, [step, x_step]
         if wanted < last_step:
             break
-    log_c += step[:, None] + slope * z_step
-    leisure = np.where(works, np.exp(np.minimum(log_c[work] + z[work], 0)), 1)
-    return Plan(level, z, np.exp(log_c), leisure)
+    log_c += step[:, None] + slope * x_step
+    leisure = np.where(works, np.exp(np.minimum(log_c[work] + log_x[work], 0)), 1)
+    return Plan(level, log_x, np.exp(log_c), leisure)
 
 
 def budget(life: Life, plan: Plan, gross_return: np.ndarray) -> Budget:
@@ -162,16 +163,20 @@ def budget(life: Life, plan: Plan, gross_return: np.ndarray) -> Budget:
 
 def child_consumption(e: Economy, consumption: Any, leisure: Any) -> Any:
     """What gives a child the parent's marginal utility of consumption."""
-    gamma, rho = e.intertemporal_elasticity, e.leisure_elasticity
-    odds = e.leisure_weight * (leisure / consumption) ** (1 - 1 / rho)
-    return consumption * (1 + odds) ** ((1 - gamma / rho) / (1 - 1 / rho))
+    elasticity = e.leisure_elasticity
+    power, bend = 1 - 1 / elasticity, e.intertemporal_elasticity / elasticity - 1
+    odds = e.leisure_weight * (leisure / consumption) ** power
+    return consumption * (1 + odds) ** (-bend / power)
 
 
 def felicity(e: Economy, consumption: Any, leisure: Any, children: Any, per_child: Any) -> Any:
-    """One year's utility: [(c^p + eps l^p)^(q/p) + K c_K^q] / q, p = 1 - 1/rho, q = 1 - 1/gamma."""
-    p, q = 1 - 1 / e.leisure_elasticity, 1 - 1 / e.intertemporal_elasticity
-    own = (consumption**p + e.leisure_weight * leisure**p) ** (q / p)
-    return (own + children * per_child**q) / q
+    """One year's utility, with the powers inner = 1 - sigma_l and outer = 1 - sigma.
+
+    U = [(c^inner + kappa leisure^inner)^(outer / inner) + children c_child^outer] / outer
+    """
+    inner, outer = 1 - 1 / e.leisure_elasticity, 1 - 1 / e.intertemporal_elasticity
+    own = (consumption**inner + e.leisure_weight * leisure**inner) ** (outer / inner)
+    return (own + children * per_child**outer) / outer
 
 
 def labor_gap(e: Economy, life: Life, plan: Plan) -> float:

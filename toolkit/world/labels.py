@@ -50,7 +50,7 @@ LABELS = {
     "payroll_tax_rate": ("Payroll tax", "share"),
     "interest_tax_rate": ("Tax on interest", "share"),
     "corporate_tax_rate": ("Corporate tax", "share"),
-    "total_tax_rate": ("Average wage tax + payroll tax + τ_c / (1 + τ_c)", "share"),
+    "total_tax_rate": ("Average wage tax + payroll tax + τ^c / (1 + τ^c)", "share"),
     "marginal_tax_rate": ("The same at the margin, weighted by earnings", "share"),
     "mean_earnings": ("Earnings per person of working age", "goods per time endowment and year"),
     # Totals

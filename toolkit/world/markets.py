@@ -182,11 +182,11 @@ def production(e: Economy, s: Setting, labor: np.ndarray, mpk: np.ndarray) -> To
 
 def past_earnings(s: Setting, earnings: np.ndarray) -> np.ndarray:
     """Earnings before 2013, by cohort: those of 2013 at each younger age, at its productivity."""
-    xi = s.productivity[SPAN::-1]  # by age in the first year
+    productivity = s.productivity[SPAN::-1]  # by age in the first year
     by_age = np.zeros((2, SPAN + 1))
     by_age[:, : earnings.shape[1]] = by_year(earnings)[..., 0]
-    by_age /= xi
-    return s.region.past_earnings * ((by_age.cumsum(axis=1) - by_age) * xi)[:, ::-1]
+    by_age /= productivity
+    return s.region.past_earnings * ((by_age.cumsum(axis=1) - by_age) * productivity)[:, ::-1]
 
 
 def world_total(outcomes: list[Outcome], name: str) -> np.ndarray:

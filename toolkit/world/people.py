@@ -41,9 +41,11 @@ class People(NamedTuple):
 def project(rates: Rates, years: int) -> People:
     """Age the population one year at a time.
 
-        N(a, t) = [N(a-1, t-1) + M(a)] (1 - d(a, t)),   N(0, t) = (1 - d(0, t)) sum f(a, t) N(a, t)
+        N(t, a) = [N(t-1, a-1) + migrants(a)] (1 - m(t, a))
+        N(t, 0) = (1 - m(t, 0)) sum over a of eta(t, a) N(t, a)
 
-    After the last projected year, births by parent's age stay as they were, and f adjusts.
+    m is the death rate and eta the birth rate. After the last projected year, births by parent's
+    age stay as they were, and eta adjusts.
     """
     rows = np.arange(NOW + years).clip(max=len(RATE_YEARS) - 1)
     fertility, deaths = rates.fertility_rate[rows], rates.death_rate[rows[NOW:]]

@@ -57,10 +57,10 @@ class Reform(Parameters):
     retirement_age: int | None = _lever("retirement_age")
     replacement_rate: float | None = _lever("replacement_rate")
     consumption_tax: float | None = parameter(
-        None, "Consumption tax", "τ_c", "share", (0, 1), SAME, optional=True
+        None, "Consumption tax", "τ^c", "share", (0, 1), SAME, optional=True
     )
     wage_tax: float | None = parameter(
-        None, "Wage tax on the first good earned", "τ_w", "share", (-0.2, 0.6), SAME, optional=True
+        None, "Wage tax on the first good earned", "τ^w", "share", (-0.2, 0.6), SAME, optional=True
     )
     fertility: float = parameter(1, "Fertility", "", "times baseline", (0.7, 1.5), SAME)
     energy_price: float = parameter(1, "World energy price", "", "times baseline", (0, 2), SAME)

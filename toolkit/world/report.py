@@ -138,7 +138,7 @@ def _goods_market(
 ) -> tuple[np.ndarray, float]:
     """Walras' law, and how far world capital is from standing still in the last year.
 
-    GDP + migrants' assets' = C + G + K' - (1 - depreciation) K
+    GDP + migrants' assets' = C + G + K' - (1 - delta) K
     """
     capital = _sum(accounts, "capital")
     domestic = (1 + e.growth) * (capital - _sum(accounts, "migrant_assets"))[1:]

@@ -65,14 +65,14 @@ def build(
     adults = np.ascontiguousarray(projected.population.T[ADULT:]) * endowment
     deaths = np.ascontiguousarray(projected.death_rate.T[ADULT:])
     entry = timeline.birth_years(years) + ADULT
-    xi = productivity(region, entry)
+    cohort_productivity = productivity(region, entry)
     retired, accrual = pension_rules(region, policy)
-    efficiency = xi * age_profile(e)[:, None] * ~retired
+    efficiency = cohort_productivity * age_profile(e)[:, None] * ~retired
     heirs = people.heirs(projected).T[ADULT:] * adults.sum(axis=0) / adults
     shape = np.interp(ADULT_AGES, [ADULT, *PROFILE_AGES, 91], [0, *region.asset_profile, 0])
     wealth = region.initial_wealth * region.productivity * shape[::-1]
     adults, population = adults[:, :years].copy(), projected.population[:years]
-    by_year = timeline.by_year(np.tile(xi, (SPAN + 1, 1)))
+    by_year = timeline.by_year(np.tile(cohort_productivity, (SPAN + 1, 1)))
     return Setting(
         region=region,
         policy=policy,
@@ -85,7 +85,7 @@ def build(
         migrants=rates.net_migration[ADULT:, None] * endowment * np.ones(years),
         scale=(by_year * adults).sum(axis=0) / adults.sum(axis=0),
         spending=spending_shares(region, population, adults.sum(axis=0)),
-        productivity=xi,
+        productivity=cohort_productivity,
         efficiency=efficiency[: (~retired).sum(axis=0).max()],
         retired=retired.astype(float),
         accrual=accrual,
@@ -97,22 +97,22 @@ def build(
 
 
 def age_profile(e: Economy) -> np.ndarray:
-    """Efficiency by adult age, 1 at 21: exp(0.033 j - 0.00067 j^2) (1 + lambda)^(j - 1)."""
+    """Efficiency at age 20 + j: exp(0.033 (j - 1) - 0.00067 (j^2 - 1)) (1 + g)^(j - 1)."""
     j = ADULT_AGES - 20
     return np.exp(0.033 * (j - 1) - 0.00067 * (j**2 - 1)) * (1 + e.growth) ** (j - 1)
 
 
 def productivity(region: Region, entry: np.ndarray) -> np.ndarray:
-    """xi, which a cohort keeps for life. It moves to 1 with the year of entering work."""
+    """Z^cohort, which a cohort keeps for life. It moves to 1 with the year of entering work."""
     span = [CATCH_UP_FROM, CATCH_UP_FROM + region.catch_up_years]
     return np.interp(entry, span, [region.productivity, 1])
 
 
 def log_patience(region: Region, entry: np.ndarray, death_rate: np.ndarray) -> np.ndarray:
-    """log(survival / (1 + delta)^j), the weight of each age. A cohort keeps its delta for life."""
+    """log(S / (1 + rho)^(a - 21)), the weight of each age a. A cohort keeps its rho for life."""
     first, later = region.time_preference, region.later_time_preference
-    delta = np.interp(entry, [FIRST_YEAR, 2023], [first, first if later is None else later])
-    return np.log1p(-death_rate).cumsum(axis=0) - (ADULT_AGES - ADULT)[:, None] * np.log1p(delta)
+    rho = np.interp(entry, [FIRST_YEAR, 2023], [first, first if later is None else later])
+    return np.log1p(-death_rate).cumsum(axis=0) - (ADULT_AGES - ADULT)[:, None] * np.log1p(rho)
 
 
 def pension_rules(region: Region, policy: Policy) -> tuple[np.ndarray, np.ndarray]:

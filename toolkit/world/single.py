@@ -34,7 +34,8 @@ def household_plan(
 ) -> xr.Dataset:
     """The best consumption and leisure for someone without children, annuities or a pension.
 
-        a' = (1 + r) a + y - tau_w y - phi y^2 / 2 - (1 + tau_c) c,   y = wage (1 - leisure)
+        A' = (1 + r) A + y - tau^w y - progressivity y^2 / 2 - (1 + tau^c) c
+        y = wage (1 - leisure)
 
     `wage` is the pay for a whole year's time at each age, and 0 in retirement. `survival=None`
     means that life is certain. The two elasticities and the weight of leisure are `economy`'s.
@@ -49,21 +50,21 @@ def household_plan(
         "progressivity": validation.number("progressivity", progressivity, 0, 1),
         "initial_assets": validation.number("initial_assets", initial_assets),
     }
-    r, delta, on_goods, on_wages, phi, wealth = given.values()
+    r, rho, on_goods, on_wages, progressivity, wealth = given.values()
     if wage.size > 121 or (np.diff(wage.age) != 1).any():
         raise InputError("wage must be given at every single age, for at most 121 ages.")
     if (wage < 0).any() or (survival <= 0).any():
         raise InputError("wage cannot be negative, and survival must stay above 0.")
 
     j = np.arange(wage.size)[:, None]
-    weights, discount = survival.values[:, None] / (1 + delta) ** j, (1 + r) ** -j.astype(float)
+    weights, discount = survival.values[:, None] / (1 + rho) ** j, (1 + r) ** -j.astype(float)
     windfall = (1 + r) * wealth * (j == 0)[None]
     life = households.Life(
         tilt=e.intertemporal_elasticity * np.log(weights / discount),
         discount=discount,
         goods_price=np.full(j.shape, 1 + on_goods),
         pay=wage.values[None, :, None],
-        taxes=households.Taxes(on_wages, phi, 0.0, 0.0, np.inf),
+        taxes=households.Taxes(on_wages, progressivity, 0.0, 0.0, np.inf),
         children=0 * discount,
         windfall=windfall,
         retired=0 * discount,

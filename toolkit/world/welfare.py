@@ -33,9 +33,10 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") 
     """The share by which the rest of a baseline life must grow to be as good as the reform.
 
     "full" scales consumption, leisure and children's consumption together, as the authors' program
-    does: (U1 / U0)^(gamma / (gamma - 1)) - 1. "consumption" leaves leisure alone, as their text
-    does; it is infinite where no amount of goods would do. Utility counts from 2013, for cohorts
-    that die within the horizon. It is negative, so more children lower it mechanically.
+    does: lambda = (U_reform / U_baseline)^(1 / (1 - sigma)) - 1. "consumption" leaves leisure
+    alone, as their text does; it is infinite where no amount of goods would do. Utility counts
+    from 2013, for cohorts that die within the horizon. It is negative, so more children lower it
+    mechanically.
     """
     validation.one_of("measure", measure, MEASURES)
     e, base = read_result("base", base)
@@ -53,8 +54,8 @@ def welfare_change(reform: xr.Dataset, base: xr.Dataset, measure: str = "full") 
                 f"reform and base differ in survival in {region.name}. Utility is negative, so a "
                 "longer life would count as a loss: compare paths with the same death_rate."
             )
-        target, gamma = _utility(e, after), e.intertemporal_elasticity
-        full = (target / _utility(e, before)) ** (gamma / (gamma - 1))
+        target, elasticity = _utility(e, after), e.intertemporal_elasticity
+        full = (target / _utility(e, before)) ** (elasticity / (elasticity - 1))
         changes.append((full if measure == "full" else _goods_alone(e, before, target)) - 1)
     coords = {"region": e.names, "skill": list(SKILLS), "cohort": base.cohort.values[: e.years]}
     result = xr.DataArray(
@@ -101,17 +102,20 @@ def _utility(e: Economy, lives: Lives) -> np.ndarray:
 
 def _goods_alone(e: Economy, lives: Lives, target: np.ndarray) -> np.ndarray:
     """The factor on goods that gives `target`. log(-U) is convex in its log, so Newton is safe."""
-    p, q = 1 - 1 / e.leisure_elasticity, 1 - 1 / e.intertemporal_elasticity
-    goods, rest = lives.consumption**p, e.leisure_weight * lives.leisure**p
-    young = (lives.weight * lives.children * lives.per_child**q).sum(axis=1)
-    reachable = q * target > (lives.weight * rest ** (q / p)).sum(axis=1)
+    inner, outer = 1 - 1 / e.leisure_elasticity, 1 - 1 / e.intertemporal_elasticity
+    goods, rest = lives.consumption**inner, e.leisure_weight * lives.leisure**inner
+    young = (lives.weight * lives.children * lives.per_child**outer).sum(axis=1)
+    reachable = outer * target > (lives.weight * rest ** (outer / inner)).sum(axis=1)
     log_factor = np.zeros_like(target)
     for _ in range(100):
-        scaled, children = goods * np.exp(p * log_factor)[:, None], young * np.exp(q * log_factor)
-        own = lives.weight * (scaled + rest) ** (q / p)
+        scaled, children = (
+            goods * np.exp(inner * log_factor)[:, None],
+            young * np.exp(outer * log_factor),
+        )
+        own = lives.weight * (scaled + rest) ** (outer / inner)
         level = own.sum(axis=1) + children
-        slope = q * ((own * scaled / (scaled + rest)).sum(axis=1) + children) / level
-        step = reachable * np.log(q * target / level) / slope
+        slope = outer * ((own * scaled / (scaled + rest)).sum(axis=1) + children) / level
+        step = reachable * np.log(outer * target / level) / slope
         log_factor += step
         if np.abs(step).max() < 1e-10:
             break
