@@ -317,3 +317,17 @@ def test_a_search_that_gives_up_close_to_the_solution_carries_on(monkeypatch):
 def test_an_economy_whose_first_steps_overshoot_into_a_collapse():
     result = world.baseline(stress.random_economy(np.random.default_rng([2, 33])))
     assert stress.imbalance(result) < 1e-7
+
+
+@pytest.mark.parametrize(("start", "phase_in"), [(2060, 40), (2060, 39), (2059, 40), (2060, 0)])
+def test_a_late_fertility_reform_reaches_its_full_size(small, start, phase_in):
+    reform = world.Reform(region="US", fertility=1.2, start=start, phase_in=phase_in)
+    after, before = (
+        world.population(result, 100).total_fertility.sel(region="US")
+        for result in (world.scenario(reform, small), small)
+    )
+    ratio = after / before
+    assert ratio.sel(year=start) == pytest.approx(1)
+    assert ratio.sel(year=min(start + phase_in + 1, 2100)) == pytest.approx(1.2)
+    if phase_in:
+        assert ratio.sel(year=start + 11) == pytest.approx(1 + 0.2 * 10 / phase_in)

@@ -158,7 +158,9 @@ def reformed_rates(rates: people.Rates, name: str, reforms: Sequence[Reform]) ->
     """Demography after the reforms. Births respond a year after the policy."""
     for reform in reforms:
         if reform.region == name and reform.fertility != 1:
-            factor = 1 + (reform.fertility - 1) * reform.share_in_force(people.RATE_YEARS - 1)
+            share = reform.share_in_force(people.RATE_YEARS - 1)
+            share[-1] = 1  # the last year's births stand for all later ones
+            factor = 1 + (reform.fertility - 1) * share
             until = max(LAST_FERTILITY_YEAR, reform.start + reform.phase_in + 1)
             rates = people.with_fertility(rates, factor, min(until, people.RATE_YEARS[-1]))
     return rates
