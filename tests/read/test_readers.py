@@ -98,6 +98,50 @@ def test_life_tables(text, options):
     np.testing.assert_allclose(lifecycle.contingent_prices(survival, 0), [1, 0.9, 0.72], atol=1e-6)
 
 
+@pytest.mark.parametrize("options", [{}, {"measure": "qx"}, {"measure": "mx"}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,male qx,female mx\n0,0.1,0.3\n1,0.2,0.4\n2,0.5,0.6",
+        "age,female mx (%),male qx,male lx\n0,30,0.1,1\n1,40,0.2,1\n2,60,0.5,1",
+        "age,total qx,male qx,female mx\n0,0.7,0.1,0.3\n1,0.7,0.2,0.4\n2,0.7,0.5,0.6",
+        "age,1990 qx,2000 mx\n0,0.1,0.3\n1,0.2,0.4\n2,0.5,0.6",
+    ],
+)
+def test_each_sex_and_year_is_read_by_its_own_measure(text, options):
+    survival = read.life_table(io.StringIO(text), **options).transpose(..., "age")
+    np.testing.assert_allclose(survival, [[1, 0.9, 0.72], np.exp([0, -0.3, -0.7])])
+
+
+def test_four_measures_in_one_life_table():
+    text = "age,1990 male qx,1990 female px,2000 male lx,2000 female mx\n0,.1,.8,100,.5\n1,1,0,70,1"
+    survival = read.life_table(io.StringIO(text)).sel(age=1, sex=["male", "female"])
+    np.testing.assert_allclose(survival, [[0.9, 0.8], [0.7, np.exp(-0.5)]])
+
+
+def test_the_sexes_need_not_have_the_measure_of_their_total():
+    text = "age,total qx,male px,female px\n0,0.15,0.9,0.8\n1,1,0,0"
+    assert read.life_table(io.StringIO(text)).sel(age=1).values.tolist() == [0.9, 0.8]
+
+
+@pytest.mark.parametrize(
+    ("reader", "header", "lost"),
+    [
+        (read.life_table, "male qx,female ex", "sex female"),
+        (read.life_table, "female qx,male risk", "sex male"),
+        (read.population, "male,female (%)", "sex female"),
+        (read.population, "male population,female headcount", "sex female"),
+        (read.population, "2020,2021 (%)", "year 2021"),
+    ],
+)
+def test_no_sex_or_year_is_dropped_unseen(reader, header, lost):
+    text = f"age,{header}\n0,0.1,0.3\n1,0.2,0.4"
+    with pytest.raises(InputError, match=f"column 3.*none for {lost}"):
+        reader(io.StringIO(text))
+    kept = reader(io.StringIO(text), columns={header.split(",")[1]: "notes"})
+    assert kept.values.ravel().tolist() == ([1, 0.9] if reader is read.life_table else [0.1, 0.2])
+
+
 def test_an_abridged_table_is_smoothed_to_single_ages():
     text = "age,mx\nUnder 1,0.02\n1-4,0.02\n5-9,0.02\n10-14,0.02\n15+,0.5"
     np.testing.assert_allclose(read.life_table(io.StringIO(text)), np.exp(-0.02 * np.arange(16)))
@@ -123,6 +167,8 @@ def test_a_cell_shown_as_a_percentage_is_not_divided_twice():
         ("age,male\n0,0.5\n1,0.6", "measure="),
         ("age,lx\n0,100\n1,90\n2,95", "row 4, column 2.*never rise"),
         (HMD_RATES, "row 7, column.*no figure"),
+        ("age,1990 qx,2000 mx,2010\n0,0.1,0.1,0.1\n1,0.2,0.2,0.2", "column 4.*qx or mx"),
+        ("age,male qx,female lx\n0,0.1,0.9\n1,0.2,0.8", "column 3.*survivors at birth"),
     ],
 )
 def test_doubtful_life_tables(text, message):

@@ -1,5 +1,6 @@
 """Readers of populations and life tables."""
 
+import dataclasses
 import re
 from typing import Any
 
@@ -9,7 +10,7 @@ import xarray as xr
 from toolkit import validation
 from toolkit.errors import InputError
 from toolkit.read import arrays, figures, labels, numerals
-from toolkit.read.headers import Layout
+from toolkit.read.headers import Headers, Layout
 from toolkit.read.options import Options
 from toolkit.read.sources import Source
 from toolkit.read.table import Entry, Table
@@ -68,6 +69,7 @@ def population(source: Source, **options: Any) -> xr.DataArray:
     table = Table(source, POPULATION, Options.checked(options))
     entries = arrays.without_totals(table.entries)
     entries = [e for e in entries if not numerals.rate_scale(e.unit)] or entries
+    _refuse_lost_series(table, entries, "a number of people", "population")
     scale = _count_unit(table, entries)
     counts = []
     for entry, value in zip(entries, figures.values(table, entries), strict=True):
@@ -80,6 +82,28 @@ def population(source: Source, **options: Any) -> xr.DataArray:
         people = people.drop_sel(age=1)
     people.age.attrs = AGE | {"long_name": "First age of the group"}
     return people.rename("population").assign_attrs(long_name="Population", units="persons")
+
+
+def _refuse_lost_series(table: Table, kept: list[Entry], wanted: str, example: str) -> None:
+    """A sex or a year that has figures only of a kind that we pass over must not drop unseen."""
+    read = {key: {e.keys.get(key) for e in kept} - {None, labels.TOTAL} for key in ("sex", "year")}
+    any_item = Headers(dataclasses.replace(table.layout, item=str), table.options.columns)
+    given = [(e.keys, e.row, e.column) for e in arrays.without_totals(table.entries)]
+    for column in sorted(set(range(len(table.header))) - {e.column for e in table.entries}):
+        described = any_item.describe(table.header[column], set(table.key_columns))
+        if described and any(numerals.is_number(r[column]) for r in table.rows[table.top + 1 :]):
+            # Not its year: "Growth since 2010" is no series for 2010.
+            given.append(({"sex": described[0].get("sex")}, table.top, column))
+    for keys, row, column in given:
+        for key, known in read.items():
+            if known and (label := keys.get(key)) not in (*known, None, labels.TOTAL):
+                header = str(table.header[column]).strip()
+                raise table.error(
+                    row,
+                    column,
+                    f"this is not {wanted}, and there is none for {key} {label}. If it is one, say "
+                    f"columns={{{header!r}: '{label} {example}'}}. If not, delete it.",
+                )
 
 
 def _count_unit(table: Table, entries: list[Entry]) -> float | None:
@@ -104,40 +128,29 @@ def life_table(
     """The chance of being alive at each single age, by `year` and `sex` if the table has them.
 
     It is 1 at the first age, which `ages=(65, 100)` sets. The table gives death probabilities
-    (`measure="qx"`), their complements ("px"), death rates ("mx") or survivors ("lx"). `per=100`
-    says that the figures are in percent, and `per=1000` per thousand.
+    (`measure="qx"`), their complements ("px"), death rates ("mx") or survivors ("lx"). Each sex
+    and year is read by the measure that it has. `per=100` says that the figures are in percent,
+    and `per=1000` per thousand.
     """
     table = Table(source, LIFE_TABLE, Options.checked(options))
-    guessed, measure = measure is None, _measure(table, measure)
-    entries = [
-        e for e in arrays.without_totals(table.entries) if e.keys.get("item", measure) == measure
-    ]
-    # The Social Security tables have both l(x) and L(x), and case is all that tells them apart.
-    if measure == "lx" and any(
-        str(table.header[e.column]).strip().startswith("l") for e in entries
-    ):
-        entries = [
-            e for e in entries if not re.fullmatch(r"L\(?x\)?", str(table.header[e.column]).strip())
-        ]
-    values = _life_figures(table, entries, measure, per)
+    by_measure = _by_measure(table, measure)
+    entries = [entry for own in by_measure.values() for entry in own]
+    _refuse_lost_series(table, entries, "a known measure (qx, px, mx or lx)", "qx")
+    figures.settle_decimal_mark(table, entries)
+    values = [v for name, own in by_measure.items() for v in _life_figures(table, own, name, per)]
     given = arrays.to_array(table, entries, values, DIMS).transpose(..., "age")
 
-    ages, figure = given.age.values, given.values
-    if guessed:
-        _refuse_doubtful_measure(table, entries[0], measure, ages, figure)
-    if measure == "lx":
-        if (rising := np.diff(figure) > 0).any() or (figure[..., 0] == 0).any():
-            age = ages[np.nonzero(rising)[-1][0] + 1] if rising.any() else ages[0]
-            entry = next(e for e in entries if e.keys["age"].first == age)
-            raise table.error(
-                entry.row, entry.column, "survivors must start above zero, and never rise with age."
-            )
-        alive = figure / figure[..., :1]
-    else:
-        passing = figure[..., :-1]
-        if measure != "px":
-            passing = 1 - passing if measure == "qx" else np.exp(-passing * np.diff(ages))
-        alive = np.concatenate([np.ones_like(figure[..., :1]), passing.cumprod(axis=-1)], axis=-1)
+    # A series that only `missing=` has filled has no entries, and goes with the first measure.
+    measures = xr.full_like(given.isel(age=0), next(iter(by_measure)), dtype=object)
+    for name, own in by_measure.items():
+        for place in {tuple(e.keys[str(dim)] for dim in measures.dims) for e in own}:
+            measures.loc[place] = name
+    ages, alive = given.age.values, np.empty(given.shape)
+    for name, own in by_measure.items():
+        has_it = measures.values == name
+        if name != measure:
+            _refuse_doubtful_measure(table, own[0], name, ages, given.values[has_it])
+        alive[has_it] = _survival(table, own, name, ages, given.values[has_it])
     single = np.arange(ages[0], ages[-1] + 1)
     if len(single) > len(ages):
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
@@ -148,6 +161,24 @@ def life_table(
     attrs = {"long_name": "Chance of being alive", "units": "probability"}
     survival = xr.DataArray(alive, coords, given.dims, "survival", attrs)
     return survival.transpose(*DIMS, missing_dims="ignore")
+
+
+def _survival(
+    table: Table, entries: list[Entry], measure: str, ages: np.ndarray, figure: np.ndarray
+) -> np.ndarray:
+    """The chance of being alive at `ages`, from figures of one `measure` over (series, age)."""
+    if measure == "lx":
+        if (rising := np.diff(figure) > 0).any() or (figure[..., 0] == 0).any():
+            age = ages[np.nonzero(rising)[-1][0] + 1] if rising.any() else ages[0]
+            entry = next((e for e in entries if e.keys["age"].first == age), entries[0])
+            raise table.error(
+                entry.row, entry.column, "survivors must start above zero, and never rise with age."
+            )
+        return figure / figure[..., :1]
+    passing = figure[..., :-1]
+    if measure != "px":
+        passing = 1 - passing if measure == "qx" else np.exp(-passing * np.diff(ages))
+    return np.concatenate([np.ones_like(figure[..., :1]), passing.cumprod(axis=-1)], axis=-1)
 
 
 def _life_figures(
@@ -199,7 +230,31 @@ def _refuse_doubtful_measure(
         )
 
 
+def _by_measure(table: Table, measure: str | None) -> dict[str, list[Entry]]:
+    """The entries to read. Each year and sex takes `measure` if it has it, or else its best."""
+    usual = _measure(table, measure)
+    series: dict[tuple[Any, Any], list[Entry]] = {}
+    for entry in arrays.without_totals(table.entries):
+        series.setdefault((entry.keys.get("year"), entry.keys.get("sex")), []).append(entry)
+    chosen: dict[str, list[Entry]] = {}
+    for entries in series.values():
+        named = {e.keys.get("item", usual) for e in entries}
+        best = next(name for name in (usual, *MEASURES) if name in named)
+        entries = [e for e in entries if e.keys.get("item", usual) == best]
+        # The Social Security tables have both l(x) and L(x), and case is all that tells them apart.
+        headers = {e.column: str(table.header[e.column]).strip() for e in entries}
+        if best == "lx" and any(header.startswith("l") for header in headers.values()):
+            entries = [e for e in entries if not re.fullmatch(r"L\(?x\)?", headers[e.column])]
+        chosen.setdefault(best, []).extend(entries)
+    unnamed = [e for e in chosen.get(usual, []) if "item" not in e.keys]
+    if unnamed and len(chosen) > 1 and measure is None:
+        problem = f"is this {' or '.join(chosen)}, as in other columns? Say which with measure=."
+        raise table.error(table.top, unnamed[0].column, problem)
+    return chosen
+
+
 def _measure(table: Table, measure: str | None) -> str:
+    """The measure that is preferred, and that figures with no name are taken for."""
     named = {entry.keys.get("item") for entry in table.entries}
     if measure is not None:
         if validation.one_of("measure", measure, MEASURES) not in named and None not in named:
