@@ -135,3 +135,84 @@ def test_a_lever_that_is_too_short(us):
         accounts.balancing_adjustment(us, "food_stamps")
     with pytest.raises(SolverError, match="does not move"):
         accounts.balancing_adjustment(us, "fica", start=2085)
+
+
+def assert_read_alike(point, alone):
+    flat = xr.DataArray(np.ones(alone.sizes["age"]), {"age": alone.age.values})
+    items = {"item": alone["item"].values}
+    for use in (
+        lambda i: accounts.generational_accounts(i, 0.05, 0.01).sel(items),
+        lambda i: accounts.sensitivity(i, [0.04, 0.05], [0, 0.01]),
+        lambda i: accounts.who_pays(accounts.reform(i, {"tax": 0.1}), i),
+        lambda i: accounts.balancing_adjustment(i, "tax").sel(items),
+        lambda i: accounts.lifetime_budgets(i, flat, flat),
+        lambda i: accounts.relabel(i, "wage_tax", 0.5, repay_age=5).sel(items),
+        lambda i: accounts.correct_capital_tax(i, "wage_tax", 10).sel(items),
+    ):
+        found, expected = use(point), use(alone)
+        xr.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-9)
+        assert found.attrs["currency"] == expected.attrs["currency"]
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("start", [2001, 2040]),  # the later one lists more years
+        ("inflation_rate", [0.02, 0.5]),  # not the inputs' own inflation_rate
+        ("growth_rate", [0.0, 0.02]),
+        ("extra", ["none", "money", "reform"]),  # more items, or more variables
+        ("base_year", [2000, 2001]),
+        ("net_interest", [-3, -9]),
+        ("currency", ["euros", "yen"]),
+        ("by_sex", [True, False]),
+    ],
+)
+def test_a_point_of_a_sweep_is_read_like_the_same_inputs_alone(small_country, name, values):
+    usual = small_country(net_wealth=None, net_interest=-6, inflation_rate=0.04)
+    holdings = xr.DataArray(np.ones(8), {"age": range(8)})
+
+    def make(arguments, **swept):
+        value = swept[name]
+        if name == "by_sex" and not value:
+            pooled = {key: arguments[key].mean("sex") for key in ("population", "profiles")}
+            return accounts.build_inputs(**arguments | pooled)
+        if name in ("base_year", "net_interest", "currency"):
+            return accounts.build_inputs(**arguments | swept)
+        inputs = accounts.build_inputs(**arguments)
+        if name == "start" or value == "reform":
+            return accounts.reform(inputs, {"pension": -0.1}, start=swept.get("start"))
+        if name in ("inflation_rate", "growth_rate") or value == "money":
+            rates = {"inflation_rate": 0.1} | ({} if name == "extra" else swept)
+            return accounts.add_seigniorage(inputs, holdings, 10, **rates)
+        return inputs
+
+    swept = sweep(make, usual, **{name: values})
+    for index, value in enumerate(values):
+        assert_read_alike(swept.isel({name: index}), make(usual, **{name: value}))
+
+
+def test_a_point_of_a_sweep_has_a_gdp_only_if_it_was_given_one():
+    profile = xr.DataArray([1.0, 2.0], {"age": [0, 60]})
+    budget = {"profiles": {"vat": profile}, "totals": {"vat": 100}, "kinds": {"vat": "tax"}}
+    budget |= {"base_year": 2020, "consumption": 110, "net_wealth": -50}
+    swept = sweep(accounts.build_inputs, "France", gdp=[None, 500], **budget)
+    for index, gdp in enumerate([None, 500]):
+        xr.testing.assert_allclose(
+            accounts.generational_accounts(swept.isel(gdp=index)),
+            accounts.generational_accounts(accounts.build_inputs("France", gdp=gdp, **budget)),
+            rtol=1e-12,
+        )
+
+
+def test_a_whole_sweep_or_an_unsolved_point_is_refused(us):
+    swept = sweep(accounts.reform, us, changes={"oasdi": -0.1}, start=[1900, 2000])
+    with pytest.raises(InputError, match=r"sweep over start.*isel\(start=0\)"):
+        accounts.generational_accounts(swept)
+    with pytest.raises(InputError, match="no solution: start=1900"):
+        accounts.who_pays(swept.isel(start=0), us)
+
+
+def test_the_change_at_a_point_of_a_sweep_restores_balance(us):
+    fixes = sweep(accounts.balancing_adjustment, us, items="tax", start=[1990, 2000])
+    balanced = accounts.reform(us, fixes.isel(start=1).change, start=2000)
+    assert abs(accounts.generational_accounts(balanced).imbalance) < 1e-10

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.tsa.api import VAR
 
-from toolkit import InputError, fiscal_var, sweep
+from toolkit import InputError, fiscal_var, load, save, sweep
 from toolkit.fiscal_var import bootstrap
 from toolkit.fiscal_var.debt import VARIABLES
 from toolkit.fiscal_var.estimation import read_fit
@@ -239,6 +239,65 @@ def test_sweeps(us, fit):
     )
     fans = sweep(fiscal_var.debt_fan, fit, threshold=[0.3, 0.4], draws=100)
     assert fans.probability_passed[0, -1] > fans.probability_passed[1, -1]
+
+
+@pytest.mark.filterwarnings("ignore:This projection starts", "ignore:.*histories exploded")
+@pytest.mark.parametrize(
+    ("axes", "fixed"),
+    [
+        ({"lags": [1, 3]}, {"end": "2006Q2"}),  # the default start moves with the lags
+        ({"debt_feedback": [False, "levels", "change"]}, {"start": "1980Q1", "end": "2006Q2"}),
+        ({"start": [None, "1980:1"], "trend": [False, True]}, {"end": "2006Q2"}),
+        ({"narrative": [False, True]}, {"start": "1980Q1"}),  # and the default end with this
+        ({"end": ["1999Q4", "2006Q2"]}, {"start": "1980Q1", "debt_feedback": False}),
+    ],
+)
+def test_a_point_of_a_sweep_is_read_like_the_same_fit_alone(us, axes, fixed, tmp_path):
+    fits = sweep(fiscal_var.estimate, us, **axes, **fixed)
+    save(fits, tmp_path / "fits.nc")
+    for index in np.ndindex(fits.status.shape):
+        place = dict(zip(axes, index, strict=True))
+        alone = fiscal_var.estimate(us, **fixed, **{n: axes[n][i] for n, i in place.items()})
+        uses = [
+            fiscal_var.identify,
+            lambda f: fiscal_var.impulse_responses(f, 4, draws=40),
+            lambda f: fiscal_var.debt_path(f, 4),
+            lambda f: fiscal_var.debt_fan(f, 4, draws=20),
+            lambda f: fiscal_var.estimate(f, "1985Q1"),
+            fiscal_var.variance_decomposition
+            if alone.attrs["debt_feedback"] == "none"
+            else lambda f: fiscal_var.feedback_tests(f, draws=0),
+        ]
+        for use in uses:
+            xr.testing.assert_identical(use(fits.isel(place)), use(alone))
+        loaded = load(tmp_path / "fits.nc").isel(place)
+        xr.testing.assert_identical(fiscal_var.identify(loaded), fiscal_var.identify(alone))
+
+
+def test_a_point_of_a_sweep_is_read_like_the_same_data_alone(levels):
+    point = sweep(fiscal_var.from_levels, levels, anchor=["1970Q1", "2000Q1"]).isel(anchor=1)
+    alone = fiscal_var.from_levels(levels, "2000Q1")
+    for use in (
+        fiscal_var.estimate,
+        fiscal_var.lag_criteria,
+        fiscal_var.from_levels,
+        lambda data: fiscal_var.narrative_responses(data, "1980Q1", draws=0),
+    ):
+        xr.testing.assert_identical(use(point), use(alone))
+
+
+@pytest.mark.parametrize(
+    ("pick", "message"),
+    [
+        (lambda fits: fits, r"sweep over lags.*isel\(lags=0\)"),
+        (lambda fits: fits.sel(lags=99), "no solution: lags=99"),
+        (lambda fits: fits.sel(lags=1, drop=True), "lacks lags"),
+        (lambda fits: fits.sel(lags=1, quarter=slice("1970Q1", None)), "lacks start"),
+    ],
+)
+def test_what_is_not_one_whole_point_of_a_sweep_is_refused(us, pick, message):
+    with pytest.raises(InputError, match=message):
+        fiscal_var.identify(pick(sweep(fiscal_var.estimate, us, lags=[1, 2, 99])))
 
 
 def test_every_result_is_labeled_and_plain_enough_to_save(us, fit, linear):

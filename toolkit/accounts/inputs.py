@@ -12,6 +12,7 @@ from toolkit.accounts import arrays
 from toolkit.accounts.population import LONGEST_PROJECTION, annual_population, checked_population
 from toolkit.demography import SEXES
 from toolkit.errors import InputError, unknown_name
+from toolkit.sweeps import SOLVED, result_name
 
 KINDS = ("tax", "transfer", "consumption")
 AGE_GROUPS = {"young": (0, 24), "middle": (25, 64), "old": (65, np.inf), "common": (0, np.inf)}
@@ -125,6 +126,8 @@ def checked(inputs: Any) -> xr.Dataset:
         raise InputError(
             f"inputs is a {type(inputs).__name__}. Make it with build_inputs(...) or us_1989()."
         )
+    if "status" in inputs or any(result_name(name, [name]) in inputs for name in LABELS):
+        inputs = _out_of_sweep(inputs)
     if missing := sorted(set(needed) - set(inputs.variables)):
         raise InputError(f"inputs has no {', '.join(missing)}. Make it with build_inputs(...).")
     for name in [name for name in DIMS if name in inputs]:
@@ -154,6 +157,40 @@ def checked(inputs: Any) -> xr.Dataset:
     if "gdp" in inputs and validation.number("gdp", inputs.gdp, 0) == 0:
         raise InputError("gdp=0: it must be positive, or left out.")
     return inputs
+
+
+def _out_of_sweep(point: xr.Dataset) -> xr.Dataset:
+    """One point of a sweep, as the inputs that the swept function returned there."""
+    status = point.get("status", xr.DataArray(SOLVED))
+    if status.ndim:
+        raise InputError(
+            f"inputs is a sweep over {', '.join(map(str, status.dims))}. Pick one point, as in "
+            f".isel({status.dims[0]}=0)."
+        )
+    if status.item() != SOLVED:
+        raise InputError(f"inputs is a point of a sweep that has no solution: {status.item()}")
+    # A swept argument is a coordinate, and displaces any variable of its name that differs from it.
+    inputs = point.reset_coords()
+    variables = {
+        name: inputs.get(result_name(name, [name]), inputs.get(name)) for name in (*LABELS, "kind")
+    }
+    # What only other points have is NaN here: whole variables, and years, items, ages or sexes.
+    inputs = xr.Dataset(
+        {
+            name: variable
+            for name, variable in variables.items()
+            if variable is not None and (name == "future_total" or variable.notnull().any())
+        },
+        attrs=point.attrs,
+    )
+    if "currency" in point.coords:
+        inputs.attrs["currency"] = point.currency.item()
+    for name in ("population", "profile"):
+        for dim in inputs[name].dims if name in inputs else ():
+            inputs = inputs.dropna(dim, how="all", subset=[name])
+    if inputs.sizes.get("sex") == len(SEXES):  # padding sorts the labels
+        inputs = inputs.sortby("sex", ascending=False)
+    return with_labels(inputs.set_coords(inputs.keys() & {"kind"}))
 
 
 def by_item(name: str, values: Any, items: Mapping[str, Any] | None = None) -> dict[str, Any]:

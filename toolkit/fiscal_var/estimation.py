@@ -9,7 +9,7 @@ import xarray as xr
 from toolkit import validation
 from toolkit.errors import InputError
 from toolkit.fiscal_var import regression
-from toolkit.fiscal_var.data import DERIVED, QUARTER
+from toolkit.fiscal_var.data import DERIVED, QUARTER, one_point
 from toolkit.fiscal_var.debt import DEBT, VARIABLES, identity_gap
 from toolkit.fiscal_var.model import Specification, largest_root
 from toolkit.fiscal_var.sample import STATE, Series, read_series
@@ -90,6 +90,7 @@ def estimate(
     ols = regression.least_squares(x, sample.y)
     residuals = np.full((len(series), 5), np.nan)
     residuals[sample.rows] = ols.residuals
+    about = one_point("data", data).attrs
     errors = np.sqrt(np.outer(np.diag(ols.covariance), np.diag(ols.precision)))
     return labeled(
         {
@@ -111,7 +112,7 @@ def estimate(
             "quarter": series.labels(range(len(series))),
         },
         attrs={**sample.attrs, "observations": len(x)}
-        | {name: data.attrs[name] for name in ("anchor", "source") if name in data.attrs},
+        | {name: about[name] for name in ("anchor", "source") if name in about},
         max_residual=max(
             regression.orthogonality_gap(x, ols.residuals),
             identity_gap(sample.path[spec.depth - 1 :], np.append(0, sample.population_growth)),
@@ -156,10 +157,17 @@ def select(data: Any, start: Any, end: Any, spec: Specification) -> Sample:
 
 def read_fit(fit: Any) -> Fit:
     """The arrays in a result of `estimate`, found by their labels."""
-    settings = ("lags", "debt_feedback", "trend", "narrative", "start", "end")
-    if not isinstance(fit, xr.Dataset) or not all(name in fit.attrs for name in settings):
+    if not isinstance(fit, xr.Dataset):
         raise InputError("fit must be one result of fiscal_var.estimate(data), with its attrs.")
-    lags, feedback, trend, narrative, start, end = (fit.attrs[name] for name in settings)
+    fit = one_point("fit", fit)
+    attrs = _span_of_residuals(fit) | fit.attrs if {"start", "end"} - set(fit.attrs) else fit.attrs
+    settings = ("lags", "debt_feedback", "trend", "narrative", "start", "end")
+    if lacking := [name for name in settings if name not in attrs]:
+        raise InputError(
+            "fit must be one result of fiscal_var.estimate(data), with its attrs, but lacks "
+            f"{lacking[0]}. In a sweep, vary it under that name, and select without drop=True."
+        )
+    lags, feedback, trend, narrative, start, end = (attrs[name] for name in settings)
     sample = select(fit, start, end, specify(lags, feedback, trend, narrative))
     labels = {
         "equation": VARIABLES,
@@ -187,3 +195,15 @@ def read_fit(fit: Any) -> Fit:
         residuals=array("residuals", "quarter", "equation"),
         covariance=covariance,
     )
+
+
+def _span_of_residuals(fit: xr.Dataset) -> dict[str, Any]:
+    """`start` and `end`, which a sweep drops where they differ by default, as they do with `lags`."""
+    residuals = fit.get("residuals")
+    if residuals is None or set(residuals.dims) != {"quarter", "equation"}:
+        return {}
+    known = residuals.dropna("quarter", how="all").sortby("quarter")
+    # Over a whole sample residuals add up to zero. Over what is left of a cut one, they do not.
+    if not known.size or (abs(known.sum("quarter")) > 1e-8 * abs(known).sum("quarter")).any():
+        return {}
+    return {"start": known.quarter[0].item(), "end": known.quarter[-1].item()}

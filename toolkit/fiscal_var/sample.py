@@ -8,7 +8,7 @@ import xarray as xr
 
 from toolkit.errors import InputError
 from toolkit.fiscal_var import quarters
-from toolkit.fiscal_var.data import DERIVED, as_numbers, require
+from toolkit.fiscal_var.data import DERIVED, as_numbers, one_point, require
 from toolkit.fiscal_var.debt import VARIABLES
 
 STATE = (*VARIABLES, "debt_ratio")
@@ -73,6 +73,8 @@ class Series:
 def read_series(data: Any) -> Series:
     """The variables of a dataset from `from_levels`, or of a fit, either of which may be edited."""
     needed = [*STATE, "population_growth", "observed_debt_ratio"]
+    if isinstance(data, xr.Dataset):
+        data = one_point("data", data)
     if not isinstance(data, xr.Dataset) or "quarter" not in data.indexes:
         raise InputError(
             "data must be a Dataset over 'quarter', from fiscal_var.us_data() or "
