@@ -198,7 +198,7 @@ def read_fit(fit: Any) -> Fit:
 
 
 def _span_of_residuals(fit: xr.Dataset) -> dict[str, Any]:
-    """`start` and `end`, which a sweep drops where they differ by default, as they do with `lags`."""
+    """`start` and `end`, which a sweep drops where their defaults differ, as with `lags`."""
     residuals = fit.get("residuals")
     if residuals is None or set(residuals.dims) != {"quarter", "equation"}:
         return {}
