@@ -57,10 +57,10 @@ class Reform(Parameters):
     retirement_age: int | None = _lever("retirement_age")
     replacement_rate: float | None = _lever("replacement_rate")
     consumption_tax: float | None = parameter(
-        None, "Consumption tax", "τ_c", "share", (0, 1), SAME, optional=True
+        None, "Consumption tax", "τ^c", "share", (0, 1), SAME, optional=True
     )
     wage_tax: float | None = parameter(
-        None, "Wage tax on the first good earned", "τ_w", "share", (-0.2, 0.6), SAME, optional=True
+        None, "Wage tax on the first good earned", "τ^w", "share", (-0.2, 0.6), SAME, optional=True
     )
     fertility: float = parameter(1, "Fertility", "", "times baseline", (0.7, 1.5), SAME)
     energy_price: float = parameter(1, "World energy price", "", "times baseline", (0, 2), SAME)
@@ -158,7 +158,9 @@ def reformed_rates(rates: people.Rates, name: str, reforms: Sequence[Reform]) ->
     """Demography after the reforms. Births respond a year after the policy."""
     for reform in reforms:
         if reform.region == name and reform.fertility != 1:
-            factor = 1 + (reform.fertility - 1) * reform.share_in_force(people.RATE_YEARS - 1)
+            share = reform.share_in_force(people.RATE_YEARS - 1)
+            share[-1] = 1  # the last year's births stand for all later ones
+            factor = 1 + (reform.fertility - 1) * share
             until = max(LAST_FERTILITY_YEAR, reform.start + reform.phase_in + 1)
             rates = people.with_fertility(rates, factor, min(until, people.RATE_YEARS[-1]))
     return rates
