@@ -110,7 +110,7 @@ def test_a_swept_closure_can_be_read_but_not_reformed_again(base):
 )
 def test_a_whole_sweep_and_an_unsolved_point_are_refused(base, read):
     grid = sweep(growth.reform, base, start=2030, pension=[0.08, 5])
-    with pytest.raises(InputError, match="sweep over pension: select one path"):
+    with pytest.raises(InputError, match="sweep over pension. Pick one point"):
         read(grid)
-    with pytest.raises(InputError, match="unsolved point of a sweep: No steady state"):
+    with pytest.raises(InputError, match="has no solution: No steady state"):
         read(grid.isel(pension=1))

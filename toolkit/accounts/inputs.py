@@ -12,7 +12,7 @@ from toolkit.accounts import arrays
 from toolkit.accounts.population import LONGEST_PROJECTION, annual_population, checked_population
 from toolkit.demography import SEXES
 from toolkit.errors import InputError, unknown_name
-from toolkit.sweeps import SOLVED, result_name
+from toolkit.sweeps import require_solved_point, result_name
 
 KINDS = ("tax", "transfer", "consumption")
 AGE_GROUPS = {"young": (0, 24), "middle": (25, 64), "old": (65, np.inf), "common": (0, np.inf)}
@@ -161,14 +161,7 @@ def checked(inputs: Any) -> xr.Dataset:
 
 def _out_of_sweep(point: xr.Dataset) -> xr.Dataset:
     """One point of a sweep, as the inputs that the swept function returned there."""
-    status = point.get("status", xr.DataArray(SOLVED))
-    if status.ndim:
-        raise InputError(
-            f"inputs is a sweep over {', '.join(map(str, status.dims))}. Pick one point, as in "
-            f".isel({status.dims[0]}=0)."
-        )
-    if status.item() != SOLVED:
-        raise InputError(f"inputs is a point of a sweep that has no solution: {status.item()}")
+    require_solved_point("inputs", point)
     # A swept argument is a coordinate, and displaces any variable of its name that differs from it.
     inputs = point.reset_coords()
     variables = {

@@ -12,7 +12,7 @@ from toolkit.errors import InputError, unknown_name
 from toolkit.fiscal_var import quarters
 from toolkit.fiscal_var.debt import VARIABLES, identity_gap, implied_debt
 from toolkit.results import labeled
-from toolkit.sweeps import SOLVED
+from toolkit.sweeps import require_solved_point
 
 FLOW, REAL = "currency a year", "log of real amount per head"
 REQUIRED = {
@@ -105,13 +105,7 @@ def from_levels(levels: pd.DataFrame | xr.Dataset, anchor: str | None = None) ->
 def one_point(name: str, result: xr.Dataset) -> xr.Dataset:
     """`result`, with the attributes back that a sweep turned into coordinates."""
     if "status" in result.data_vars and "quarter" not in result.status.dims:
-        if dims := result.status.dims:
-            raise InputError(
-                f"{name} is a sweep over {', '.join(map(str, dims))}. Pick one point, as in "
-                f".isel({dims[0]}=0)."
-            )
-        if (status := result.status.item()) != SOLVED:
-            raise InputError(f"{name} is a point of a sweep that has no solution: {status}")
+        require_solved_point(name, result)
         result = result.drop_vars("status")
     swept = {n: c.item() for n, c in result.coords.items() if c.ndim == 0 and n != "quarter"}
     return result.assign_attrs({n: value for n, value in swept.items() if not pd.isna(value)})

@@ -11,7 +11,7 @@ from toolkit.growth.economy import Economy
 from toolkit.growth.government import CLOSURES
 from toolkit.growth.labels import COORDINATES, DERIVED, FACTOR, LEVELS, OUTCOMES, PER_PERSON
 from toolkit.growth.timing import ADULT, AGES, Values
-from toolkit.sweeps import SOLVED, result_name
+from toolkit.sweeps import require_solved_point, result_name
 
 
 class Path(NamedTuple):
@@ -127,14 +127,7 @@ def unswept(name: str, result: xr.Dataset) -> xr.Dataset:
     `solved_<name>`, or is dropped if it only repeats the coordinate.
     """
     validation.instance(name, result, xr.Dataset)
-    if "status" in result.data_vars:
-        if result.status.ndim:
-            raise InputError(
-                f"{name} is a sweep over {result.status.dims[0]}: select one path, as in "
-                f".isel({result.status.dims[0]}=0)."
-            )
-        if result.status.item() != SOLVED:
-            raise InputError(f"{name} is an unsolved point of a sweep: {result.status.item()}")
+    require_solved_point(name, result)
     known = [*PATHS, *OUTCOMES, *DERIVED, *LEVELS]
     moved = {n: result_name(n, known) for n in known if result_name(n, known) in result}
     swept = {

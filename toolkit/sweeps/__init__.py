@@ -11,10 +11,10 @@ from toolkit import validation
 from toolkit.errors import InputError
 from toolkit.sweeps import axes as sweep_axes
 from toolkit.sweeps import blocks, points
-from toolkit.sweeps.axes import SOLVED, STATUS_LABEL, result_name
+from toolkit.sweeps.axes import SOLVED, STATUS_LABEL, require_solved_point, result_name
 from toolkit.sweeps.running import Runner
 
-__all__ = ["GRID_SOLVERS", "SOLVED", "STATUS_LABEL", "result_name", "sweep"]
+__all__ = ["GRID_SOLVERS", "SOLVED", "STATUS_LABEL", "require_solved_point", "result_name", "sweep"]
 
 GRID_SOLVERS: dict[Callable[..., Any], Callable[..., xr.Dataset]] = {}
 """Models that can solve a whole grid in one pass of NumPy, and the function that does it.

@@ -62,6 +62,19 @@ def result_name(name: str, axes: Collection[str]) -> str:
     return f"solved_{name}" if name in axes else name
 
 
+def require_solved_point(name: str, result: xr.Dataset) -> None:
+    """Refuse a whole sweep, or a point of one with no solution. Any other dataset passes."""
+    if "status" not in result.data_vars:
+        return
+    if dims := result.status.dims:
+        raise InputError(
+            f"{name} is a sweep over {', '.join(map(str, dims))}. Pick one point, as in "
+            f".isel({dims[0]}=0)."
+        )
+    if (status := result.status.item()) != SOLVED:
+        raise InputError(f"{name} is a point of a sweep that has no solution: {status}")
+
+
 def declarations(base: Any) -> dict[str, Declaration]:
     """The declared parameters of `base`, which need not be a `Parameters` at all."""
     return base.declarations() if isinstance(base, Parameters) else {}

@@ -7,7 +7,7 @@ import xarray as xr
 
 from toolkit import validation
 from toolkit.errors import InputError
-from toolkit.sweeps import result_name
+from toolkit.sweeps import require_solved_point, result_name
 from toolkit.world import projections, timeline
 from toolkit.world.economy import Economy
 from toolkit.world.labels import PERSONAL
@@ -33,6 +33,7 @@ NEEDED = projections.DIMENSIONS | {
 def read_result(name: str, result: Any) -> tuple[Economy, xr.Dataset]:
     """The economy behind `result`, with the regions that are still in it, and what is NEEDED."""
     validation.instance(name, result, xr.Dataset)
+    require_solved_point(name, result)
     # A sweep moves the parameters that it varies from the attributes to the coordinates.
     swept = {n: c.item() for n, c in result.coords.items() if c.ndim == 0 and n not in PERSONAL}
     attrs = result.attrs | swept
