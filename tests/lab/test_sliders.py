@@ -77,3 +77,21 @@ def test_a_slow_panel_shows_progress_until_it_ends_or_fails():
 def test_a_control_may_be_called_progress():
     panel = lab.panel(lambda ax, progress: f"at {progress}", progress=lab.slider("p", 1, 0, 2))
     assert panel.bar is None and "at 1" in panel.message.value
+
+
+def test_longer_tick_labels_do_not_push_the_axis_label_out_of_the_picture():
+    margins = []
+
+    def draw(ax, top):
+        ax.plot([0, top])
+        ax.set_ylabel("Debt")
+
+    panel = lab.panel(draw, top=lab.slider("Top", 5, 5, 500_000))
+    first_picture = bytes(panel.picture.value)
+    panel.canvas.mpl_connect(
+        "draw_event", lambda _: margins.append(panel.axes[0].yaxis.label.get_window_extent().x0)
+    )
+    panel.controls["top"].value = 500_000
+    assert margins[0] < 0 < margins[-1]
+    panel.controls["top"].value = 5
+    assert bytes(panel.picture.value) == first_picture

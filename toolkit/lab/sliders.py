@@ -11,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from toolkit.errors import InputError, SolverError, unknown_name
@@ -89,6 +90,7 @@ class Panel(widgets.VBox):
         self.figure = Figure(figsize=mpl.rcParams["figure.figsize"], layout="constrained")
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = self.figure.subplots(1, columns, squeeze=False)[0]
+        self.places: dict[Axes, Bbox] = {}
         self.picture = widgets.Image(format="png", layout={"max_width": "100%", "width": "850px"})
         self.message = widgets.HTML()
         self.button = (
@@ -164,17 +166,27 @@ class Panel(widgets.VBox):
         if self.bar is not None:
             values["progress"] = self.progress
         caption = self.draw(self.axes if len(self.axes) > 1 else self.axes[0], **values)
-        if not self.picture.value:
-            # Laying out costs more than drawing, so do it once, with room for longer labels.
-            self.figure.set_layout_engine("constrained", w_pad=0.14, h_pad=0.08)
-            self.figure.draw_without_rendering()
-            self.figure.set_layout_engine("none")
+        # Laying out costs more than drawing, so keep the first layout for as long as it fits.
+        if not self.places:
+            self._lay_out()
+            self.places = {ax: ax.get_position() for ax in self.axes}
         self.canvas.draw()
+        if self.axes[0].yaxis.label.get_window_extent().x0 < 0:
+            self._lay_out()
+            self.canvas.draw()
+            for ax, place in self.places.items():
+                ax.set_position(place)
+                ax.set_in_layout(True)
         png = io.BytesIO()
         size = self.canvas.get_width_height()
         Image.frombuffer("RGBA", size, self.canvas.buffer_rgba()).save(png, "png", compress_level=1)
         self.picture.value = png.getvalue()
         return caption
+
+    def _lay_out(self) -> None:
+        self.figure.set_layout_engine("constrained", w_pad=0.14, h_pad=0.08)
+        self.figure.draw_without_rendering()
+        self.figure.set_layout_engine("none")
 
 
 def _wipe(ax: Axes) -> None:
