@@ -54,3 +54,7 @@ def test_the_table_comes_from_the_declarations():
 def test_a_wrong_type_is_named_as_a_user_would_type_it():
     with pytest.raises(InputError, match=r"expected pensions\.Economy\.$"):
         pensions.steady_state("France")
+
+
+def test_the_display_raises_superscripts():
+    assert "<td>τ<sup>w</sup></td>" in pensions.Economy()._repr_html_()

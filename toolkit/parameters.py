@@ -1,6 +1,7 @@
 """Parameters declared once. Validation, sliders and the display table all read the declaration."""
 
 import dataclasses
+import re
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -99,7 +100,7 @@ class Parameters:
         return pd.DataFrame.from_dict(rows, orient="index")
 
     def _repr_html_(self) -> str:
-        return str(self.table().to_html())
+        return re.sub(r"\^(\w+)", r"<sup>\1</sup>", self.table().to_html())  # τ^w
 
     def _broadcast(self, **arrays: Any) -> Self:
         """An unchecked copy holding arrays, so that one pass of the equations solves a grid."""
