@@ -160,6 +160,7 @@ class Panel(widgets.VBox):
         for ax in self.figure.axes:
             if ax in self.axes:
                 _wipe(ax)
+                ax.locator_params(nbins=8, steps=[1, 2, 5, 10])  # tick labels are slow to draw
             else:
                 ax.remove()
         values = {name: control.value for name, control in self.controls.items()}
