@@ -34,15 +34,15 @@ def symbols(prose):
 
 
 def listed_symbols():
-    """Each entry of lab 00's tables, which have a symbol in their first and third columns."""
+    """Those in the first and third columns of lab 00's table."""
     rows = [row.split("|") for row in sources(FIRST_LAB, "markdown")[-1].splitlines()]
-    return [symbols(entry) for row in rows if len(row) == 6 for entry in (row[1], row[3])]
+    return symbols(" ".join(f"{row[1]} {row[3]}" for row in rows if len(row) == 6))
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_every_symbol_is_listed_in_lab_00(name):
     prose = re.sub(r"\*\*Reading the paper\?.*", "", "\n".join(sources(name, "markdown")))
-    assert symbols(prose) <= set().union(*listed_symbols())
+    assert symbols(prose) <= listed_symbols()
 
 
 def public_names(module):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.interpolate import PchipInterpolator
 
 from toolkit import validation
 from toolkit.errors import InputError
@@ -153,8 +154,6 @@ def life_table(
         alive[has_it] = _survival(table, own, name, ages, given.values[has_it])
     single = np.arange(ages[0], ages[-1] + 1)
     if len(single) > len(ages):
-        from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
-
         hazard = PchipInterpolator(ages, -np.log(alive.clip(1e-300)), axis=-1)(single)
         alive = np.exp(-hazard)
     coords = {dim: given[dim].values for dim in given.dims} | {"age": ("age", single, AGE)}

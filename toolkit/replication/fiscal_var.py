@@ -65,7 +65,7 @@ def table2(elasticities: fiscal_var.Elasticities | None = None) -> pd.DataFrame:
 
 def romer_response() -> float:
     """Equation (5) on the Romers' own data: output 10 quarters after a tax rise of 1% of GDP."""
-    theirs = pd.read_csv(data.FOLDER / "romer_romer.csv", index_col="quarter")
+    theirs = data.romer_romer()
     growth = np.log(theirs.real_gdp).diff().loc["1950Q1":]
     shocks = theirs.exogenous_tax_change / theirs.gdp
     return float(distributed_lag(growth.to_numpy(), shocks.to_numpy(), "1950Q1 to 2007Q4")[0][10])

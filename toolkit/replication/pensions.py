@@ -21,7 +21,7 @@ FIXED_TAX = 0.40
 
 # Twelve cells miss their rounding by a tenth of it at most.
 LAST_DIGIT = 1.2
-HAIR = "just outside rounding; the tolerance is 1.2 times that, set after seeing the gap"
+HAIR = f"just outside rounding; the tolerance is {LAST_DIGIT} times that, set after seeing the gap"
 NOT_A_ROOT = "tolerance set from the largest gap: the printed k is not an exact root"
 # The printed k is not an exact root. These are the largest gaps that leaves, rounded up.
 SOLVED_ABSOLUTE = {"r": 4.7e-4, "c": 0.0012, "a_G": 0.065, "d_share": 5.5e-4, "SW": 0.93}

@@ -108,10 +108,8 @@ def _goods_alone(e: Economy, lives: Lives, target: np.ndarray) -> np.ndarray:
     reachable = outer * target > (lives.weight * rest ** (outer / inner)).sum(axis=1)
     log_factor = np.zeros_like(target)
     for _ in range(100):
-        scaled, children = (
-            goods * np.exp(inner * log_factor)[:, None],
-            young * np.exp(outer * log_factor),
-        )
+        scaled = goods * np.exp(inner * log_factor)[:, None]
+        children = young * np.exp(outer * log_factor)
         own = lives.weight * (scaled + rest) ** (outer / inner)
         level = own.sum(axis=1) + children
         slope = outer * ((own * scaled / (scaled + rest)).sum(axis=1) + children) / level
